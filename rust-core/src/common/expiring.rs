@@ -1,0 +1,106 @@
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use crate::Time;
+
+/// A bounded map whose entries vanish at the end of their lifetime.
+///
+/// A full map refuses new keys. Evicting a live entry instead could make a node repeat a flood.
+pub(crate) struct ExpiringMap<K, V> {
+    entries: BTreeMap<K, (Time, V)>,
+    capacity: usize,
+    /// The size at which dead entries are next swept out, which keeps sweeping O(1) on average.
+    sweep_at: usize,
+}
+
+impl<K: Ord, V> ExpiringMap<K, V> {
+    pub(crate) fn new(capacity: usize) -> Self {
+        Self {
+            entries: BTreeMap::new(),
+            capacity,
+            sweep_at: 0,
+        }
+    }
+
+    pub(crate) fn get(&self, now: Time, key: &K) -> Option<&V> {
+        let (end, value) = self.entries.get(key)?;
+        (now < *end).then_some(value)
+    }
+
+    pub(crate) fn get_mut(&mut self, now: Time, key: &K) -> Option<&mut V> {
+        let (end, value) = self.entries.get_mut(key)?;
+        (now < *end).then_some(value)
+    }
+
+    /// Gives a live entry a new lifetime.
+    pub(crate) fn renew(&mut self, now: Time, key: &K, lifetime: Duration) -> Option<&mut V> {
+        let (end, value) = self.entries.get_mut(key).filter(|(end, _)| now < *end)?;
+        *end = now + lifetime;
+        Some(value)
+    }
+
+    /// Adds or replaces an entry. Returns `None` if there is no room.
+    pub(crate) fn insert(
+        &mut self,
+        now: Time,
+        key: K,
+        value: V,
+        lifetime: Duration,
+    ) -> Option<&mut V> {
+        if self.entries.len() >= self.sweep_at && !self.entries.contains_key(&key) {
+            self.entries.retain(|_, (end, _)| now < *end);
+            self.sweep_at = (2 * self.entries.len()).min(self.capacity);
+            if self.entries.len() >= self.capacity {
+                return None;
+            }
+        }
+        let entry = self.entries.entry(key);
+        Some(&mut entry.insert_entry((now + lifetime, value)).into_mut().1)
+    }
+
+    pub(crate) fn iter(&self, now: Time) -> impl Iterator<Item = (&K, &V)> {
+        let entries = self.entries.iter();
+        entries.filter_map(move |(key, (end, value))| (now < *end).then_some((key, value)))
+    }
+
+    pub(crate) fn values_mut(&mut self, now: Time) -> impl Iterator<Item = &mut V> {
+        let entries = self.entries.values_mut();
+        entries.filter_map(move |(end, value)| (now < *end).then_some(value))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const SECOND: Duration = Duration::from_secs(1);
+
+    #[test]
+    fn an_entry_lives_until_its_last_renewal_runs_out() {
+        let mut map = ExpiringMap::new(4);
+        map.insert(Time::ZERO, 'a', 1, SECOND);
+        assert_eq!(map.renew(Time::from_secs(0.5), &'a', SECOND), Some(&mut 1));
+        assert_eq!(map.get(Time::from_secs(1.499), &'a'), Some(&1));
+        assert_eq!(map.get(Time::from_secs(1.5), &'a'), None);
+        assert_eq!(map.renew(Time::from_secs(1.5), &'a', SECOND), None);
+    }
+
+    #[test]
+    fn a_full_map_refuses_new_keys_until_an_entry_dies() {
+        let mut map = ExpiringMap::new(3);
+        for key in 0..10 {
+            assert_eq!(map.insert(Time::ZERO, key, (), SECOND).is_some(), key < 3);
+        }
+        assert!(map.insert(Time::ZERO, 2, (), SECOND).is_some());
+        assert!(map.insert(Time::from_secs(1.0), 9, (), SECOND).is_some());
+    }
+
+    #[test]
+    fn dead_entries_do_not_pile_up() {
+        let mut map = ExpiringMap::new(usize::MAX);
+        for key in 0..10_000 {
+            map.insert(Time::from_secs(f64::from(key) / 10.0), key, (), SECOND);
+            assert!(map.entries.len() <= 20);
+        }
+    }
+}

@@ -1,0 +1,60 @@
+use std::time::Duration;
+
+use crate::{Address, Time};
+
+const MAX_NEIGHBOURS: usize = 4096;
+
+/// The nodes heard lately. It reports each arrival and loss, so that routes can follow it.
+#[derive(Default)]
+pub(crate) struct Neighbours {
+    /// Sorted by address; each with the time at which it counts as lost.
+    entries: Vec<(Address, Time)>,
+    /// No neighbour is lost before this.
+    next_loss: Time,
+}
+
+impl Neighbours {
+    /// Keeps `neighbour` for `lifetime` from now, and says whether it joined the table.
+    pub(crate) fn hear(&mut self, now: Time, neighbour: Address, lifetime: Duration) -> bool {
+        let end = now + lifetime;
+        self.next_loss = self.next_loss.min(end);
+        match self.position(neighbour) {
+            Ok(index) => self.entries[index].1 = end,
+            Err(index) if self.entries.len() < MAX_NEIGHBOURS => {
+                self.entries.insert(index, (neighbour, end));
+                return true;
+            }
+            Err(_) => {}
+        }
+        false
+    }
+
+    /// Removes those that have been silent too long, and calls `on_loss` for each.
+    pub(crate) fn expire(&mut self, now: Time, mut on_loss: impl FnMut(Address)) {
+        if now < self.next_loss {
+            return;
+        }
+        self.next_loss = Time::NEVER;
+        self.entries.retain(|&(neighbour, end)| {
+            if now < end {
+                self.next_loss = self.next_loss.min(end);
+            } else {
+                on_loss(neighbour);
+            }
+            now < end
+        });
+    }
+
+    pub(crate) fn contains(&self, neighbour: Address) -> bool {
+        self.position(neighbour).is_ok()
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = Address> {
+        self.entries.iter().map(|entry| entry.0)
+    }
+
+    fn position(&self, neighbour: Address) -> Result<usize, usize> {
+        self.entries
+            .binary_search_by_key(&neighbour, |entry| entry.0)
+    }
+}

@@ -1,0 +1,105 @@
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use rand::{Rng, RngExt};
+use rand_pcg::Pcg64;
+
+use crate::common::Agenda;
+use crate::wire::Message;
+use crate::{Action, Address, DataPacket, DropReason, Protocol, Time};
+
+/// What a node has besides its protocol's state.
+pub(crate) struct Resources<Timer> {
+    pub(crate) addresses: Vec<Address>,
+    /// PCG gives the same stream on every platform and in every release.
+    pub(crate) rng: Pcg64,
+    pub(crate) timers: Agenda<Timer>,
+    pub(crate) actions: VecDeque<Action>,
+}
+
+/// A protocol's view of its node during one event, and its means to act.
+pub struct Context<'a, P: Protocol> {
+    /// The time of the event.
+    pub now: Time,
+    /// The protocol's parameters.
+    pub config: &'a P::Config,
+    pub(crate) resources: &'a mut Resources<P::Timer>,
+}
+
+impl<P: Protocol> Context<'_, P> {
+    /// The addresses of the interfaces that are up. The first is the node's main address.
+    pub fn addresses(&self) -> &[Address] {
+        &self.resources.addresses
+    }
+
+    /// Whether this node holds `address`.
+    pub fn is_local(&self, address: Address) -> bool {
+        self.resources.addresses.contains(&address)
+    }
+
+    /// The node's random numbers, seeded by the host.
+    pub fn rng(&mut self) -> &mut (impl Rng + use<P>) {
+        &mut self.resources.rng
+    }
+
+    /// A span drawn uniformly from zero to `max`.
+    pub fn jitter(&mut self, max: Duration) -> Duration {
+        max.mul_f64(self.rng().random())
+    }
+
+    /// Has `timer` handed to [`Protocol::handle_timer`] after `delay`.
+    pub fn set_timer(&mut self, delay: Duration, timer: P::Timer) {
+        self.resources.timers.push(self.now + delay, timer);
+    }
+
+    /// Sends a data packet to a neighbour.
+    pub fn forward(&mut self, packet: DataPacket, next_hop: Address) {
+        self.act(Action::Forward { packet, next_hop });
+    }
+
+    /// Gives a data packet up.
+    pub fn discard(&mut self, packet: DataPacket, reason: DropReason) {
+        self.act(Action::Drop { packet, reason });
+    }
+
+    /// Sends a control message to a neighbour.
+    pub fn send(&mut self, to: Address, message: &P::Message) {
+        self.send_with_ttl(to, 1, message);
+    }
+
+    /// Sends a control message to all neighbours.
+    pub fn broadcast(&mut self, message: &P::Message) {
+        self.send(Address::BROADCAST, message);
+    }
+
+    /// Like [`Self::send`], for a protocol that gives meaning to the IP TTL. The message still
+    /// travels one hop.
+    pub fn send_with_ttl(&mut self, to: Address, ttl: u8, message: &P::Message) {
+        self.act(Action::Send {
+            to,
+            ttl,
+            kind: message.kind(),
+            bytes: message.to_bytes(),
+        });
+    }
+
+    /// Tells the host's traces that data for `destination` takes a new next hop.
+    pub fn trace_next_hop(&mut self, destination: Address, next_hop: Address) {
+        self.act(Action::TraceNextHop {
+            destination,
+            next_hop,
+        });
+    }
+
+    /// Tells the host's traces the activity of the route to `destination`.
+    pub fn trace_activity(&mut self, destination: Address, activity: f64) {
+        self.act(Action::TraceActivity {
+            destination,
+            activity,
+        });
+    }
+
+    fn act(&mut self, action: Action) {
+        self.resources.actions.push_back(action);
+    }
+}

@@ -1,0 +1,100 @@
+//! The four MARAS messages. `docs/wire-formats.md` shows their layout.
+
+use crate::Address;
+use crate::wire::{self, Malformed, Reader, Writer};
+
+const HELLO: u8 = 0x11;
+const REQUEST: u8 = 0x12;
+const REPLY: u8 = 0x13;
+const FEEDBACK: u8 = 0x14;
+
+/// Names one flood, and the reply to it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Search {
+    pub(super) id: u32,
+    pub(super) origin: Address,
+    pub(super) target: Address,
+}
+
+/// In each message, `hops` counts the links travelled, with the one it is on: it is never 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Message {
+    Hello,
+    Request { hops: u8, search: Search },
+    Reply { search: Search },
+    Feedback(Feedback),
+}
+
+/// Says that a data packet from `source` reached `destination` (4.4.1).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Feedback {
+    pub(super) hops: u8,
+    pub(super) source: Address,
+    pub(super) destination: Address,
+}
+
+impl wire::Message for Message {
+    fn kind(&self) -> &'static str {
+        match self {
+            Self::Hello => "HELLO",
+            Self::Request { .. } => "RREQ",
+            Self::Reply { .. } => "RREP",
+            Self::Feedback(_) => "FEEDBACK",
+        }
+    }
+
+    fn write(&self, writer: &mut Writer) {
+        match *self {
+            Self::Hello => writer.u8(HELLO),
+            Self::Request { hops, search } => write_search(writer.u8(REQUEST).u8(hops), search),
+            Self::Reply { search } => write_search(writer.u8(REPLY), search),
+            Self::Feedback(feedback) => writer
+                .u8(FEEDBACK)
+                .u8(feedback.hops)
+                .address(feedback.source)
+                .address(feedback.destination),
+        };
+    }
+
+    fn read(reader: &mut Reader<'_>) -> Result<Self, Malformed> {
+        Ok(match reader.u8()? {
+            HELLO => Self::Hello,
+            REQUEST => Self::Request {
+                hops: read_hops(reader)?,
+                search: read_search(reader)?,
+            },
+            REPLY => Self::Reply {
+                search: read_search(reader)?,
+            },
+            FEEDBACK => Self::Feedback(Feedback {
+                hops: read_hops(reader)?,
+                source: reader.address()?,
+                destination: reader.address()?,
+            }),
+            other => return Err(Malformed::UnknownType(other)),
+        })
+    }
+}
+
+fn write_search(writer: &mut Writer, search: Search) -> &mut Writer {
+    writer
+        .u32(search.id)
+        .address(search.origin)
+        .address(search.target)
+}
+
+fn read_search(reader: &mut Reader<'_>) -> Result<Search, Malformed> {
+    Ok(Search {
+        id: reader.u32()?,
+        origin: reader.address()?,
+        target: reader.address()?,
+    })
+}
+
+/// Eq. 5 divides by the hop count.
+fn read_hops(reader: &mut Reader<'_>) -> Result<u8, Malformed> {
+    match reader.u8()? {
+        0 => Err(Malformed::Field("hops")),
+        hops => Ok(hops),
+    }
+}

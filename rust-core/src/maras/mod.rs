@@ -1,0 +1,239 @@
+//! MARAS, after chapters 3 and 4 of Asvarujanon, "An Adaptive Routing Protocol with Attractor
+//! Selection for Mobile Ad Hoc Networks". Section numbers are the thesis's. `docs/maras.md` gives
+//! the choices made where it is silent.
+
+mod activity;
+mod config;
+mod message;
+mod table;
+mod vector;
+
+use rand::RngExt;
+
+use self::config::{Config, HELLO_SPREAD};
+use self::message::{Feedback, Message, Search};
+use self::table::Table;
+use crate::common::{Discovery, ExpiringMap, Retry};
+use crate::{Address, Context, DataPacket, DropReason, Protocol, Reception, Route, Time};
+
+const MAX_REQUESTS: usize = 4096;
+
+type Cx<'a> = Context<'a, Maras>;
+
+pub(crate) struct Maras {
+    table: Table,
+    discovery: Discovery,
+    /// The requests seen lately, which are the duplicate cache and the reverse paths in one.
+    requests: ExpiringMap<Search, ReversePath>,
+    requests_sent: u32,
+}
+
+/// Where the reply to a request goes from here.
+#[derive(Clone, Copy)]
+enum ReversePath {
+    /// Nowhere: the request is this node's own.
+    Origin,
+    Via(Address),
+    /// It has passed, and any further one is a duplicate.
+    Answered,
+}
+
+pub(crate) enum Timer {
+    Hello,
+    /// A request has waited out its jitter.
+    Broadcast(Message),
+    RequestTimeout(Address),
+    Decay(Address),
+}
+
+impl Protocol for Maras {
+    const NAME: &'static str = "maras";
+    const SUMMARY: &'static str = "Routing by attractor selection (Asvarujanon 2010)";
+    const PORT: u16 = 6541;
+
+    type Config = Config;
+    type Message = Message;
+    type Timer = Timer;
+
+    fn start(cx: &mut Cx<'_>) -> Self {
+        let phase = cx.jitter(cx.config.hello_interval);
+        cx.set_timer(phase, Timer::Hello);
+        Self {
+            table: Table::new(),
+            discovery: Discovery::default(),
+            requests: ExpiringMap::new(MAX_REQUESTS),
+            requests_sent: 0,
+        }
+    }
+
+    fn handle_data(&mut self, cx: &mut Cx<'_>, packet: DataPacket) {
+        self.table.update_neighbours(cx, packet.previous_hop);
+        let destination = packet.destination;
+        if packet.previous_hop.is_some() || self.table.is_confirmed(cx.now, destination) {
+            self.forward(cx, packet);
+        } else {
+            let (capacity, backoff) = (cx.config.buffer_size, cx.config.backoff());
+            if let Some(retry) = self.discovery.hold(cx, packet, capacity, backoff) {
+                self.request_route(cx, destination, retry);
+            }
+        }
+    }
+
+    /// Answers every delivered packet with feedback (4.4.1).
+    fn handle_delivery(&mut self, cx: &mut Cx<'_>, packet: &DataPacket) {
+        self.table.update_neighbours(cx, packet.previous_hop);
+        if let Some(previous_hop) = packet.previous_hop {
+            let feedback = Feedback {
+                hops: 1,
+                source: packet.source,
+                destination: packet.destination,
+            };
+            cx.send(previous_hop, &Message::Feedback(feedback));
+        }
+    }
+
+    fn handle_message(&mut self, cx: &mut Cx<'_>, reception: Reception, message: Message) {
+        let from = reception.from;
+        self.table.update_neighbours(cx, Some(from));
+        match message {
+            Message::Hello => {}
+            Message::Request { hops, search } => self.handle_request(cx, from, hops, search),
+            Message::Reply { search } => self.handle_reply(cx, from, search),
+            Message::Feedback(feedback) => self.handle_feedback(cx, feedback),
+        }
+    }
+
+    fn handle_timer(&mut self, cx: &mut Cx<'_>, timer: Timer) {
+        self.table.update_neighbours(cx, None);
+        match timer {
+            Timer::Hello => {
+                cx.broadcast(&Message::Hello);
+                let gap = 1.0 + cx.rng().random_range(-HELLO_SPREAD..HELLO_SPREAD);
+                cx.set_timer(cx.config.hello_interval.mul_f64(gap), Timer::Hello);
+            }
+            Timer::Broadcast(request) => cx.broadcast(&request),
+            Timer::RequestTimeout(target) => {
+                if let Some(retry) = self.discovery.time_out(cx, target, cx.config.backoff()) {
+                    self.request_route(cx, target, retry);
+                }
+            }
+            Timer::Decay(destination) => self.table.decay(cx, destination),
+        }
+    }
+
+    fn routes(&self, now: Time) -> Vec<Route> {
+        self.table.routes(now)
+    }
+}
+
+/// Route establishment (4.1).
+impl Maras {
+    fn request_route(&mut self, cx: &mut Cx<'_>, target: Address, retry: Retry) {
+        cx.set_timer(retry.wait, Timer::RequestTimeout(target));
+        let Some(&origin) = cx.addresses().first() else {
+            return;
+        };
+        self.requests_sent = self.requests_sent.wrapping_add(1);
+        let search = Search {
+            id: self.requests_sent,
+            origin,
+            target,
+        };
+        let memory = cx.config.request_memory().max(retry.wait);
+        self.requests
+            .insert(cx.now, search, ReversePath::Origin, memory);
+        broadcast_request(cx, 1, search);
+    }
+
+    fn handle_request(&mut self, cx: &mut Cx<'_>, from: Address, hops: u8, search: Search) {
+        if cx.is_local(search.origin) || self.requests.get(cx.now, &search).is_some() {
+            return;
+        }
+        let memory = cx.config.request_memory();
+        let path = ReversePath::Via(from);
+        let Some(path) = self.requests.insert(cx.now, search, path, memory) else {
+            return;
+        };
+        if cx.is_local(search.target) {
+            *path = ReversePath::Answered;
+            cx.send(from, &Message::Reply { search });
+        } else if hops < cx.config.hop_limit {
+            broadcast_request(cx, hops + 1, search);
+        }
+    }
+
+    fn handle_reply(&mut self, cx: &mut Cx<'_>, from: Address, search: Search) {
+        let Some(path) = self.requests.get_mut(cx.now, &search) else {
+            return;
+        };
+        match std::mem::replace(path, ReversePath::Answered) {
+            ReversePath::Answered => return,
+            ReversePath::Origin => {}
+            ReversePath::Via(neighbour) => cx.send(neighbour, &Message::Reply { search }),
+        }
+        self.table.establish(cx, search.target, from);
+        self.release(cx, search.target);
+    }
+
+    /// Sends the packets that waited for a route to `destination`.
+    fn release(&mut self, cx: &mut Cx<'_>, destination: Address) {
+        for packet in self.discovery.finish(destination) {
+            self.forward(cx, packet);
+        }
+    }
+}
+
+fn broadcast_request(cx: &mut Cx<'_>, hops: u8, search: Search) {
+    let delay = cx.jitter(cx.config.request_jitter);
+    cx.set_timer(delay, Timer::Broadcast(Message::Request { hops, search }));
+}
+
+/// Forwarding (4.3) and route maintenance (4.4).
+impl Maras {
+    fn forward(&mut self, cx: &mut Cx<'_>, mut packet: DataPacket) {
+        let (config, destination) = (cx.config, packet.destination);
+        let is_direct = config.direct_delivery && self.table.is_neighbour(destination);
+        let Some(entry) = self.table.renew_or_guess(cx, destination) else {
+            return cx.discard(packet, DropReason::NoRoute);
+        };
+        // Feedback ends at the source, even if the walk has led the packet back there.
+        if let Some(hop) = packet.previous_hop.filter(|_| !cx.is_local(packet.source)) {
+            let precursors = &mut entry.precursors;
+            precursors.insert(cx.now, packet.source, hop, config.route_timeout);
+        }
+        let selected = entry.vector.select(packet.previous_hop);
+        let Some(next_hop) = is_direct.then_some(destination).or(selected) else {
+            return cx.discard(packet, DropReason::NoRoute);
+        };
+        if entry.activity.is_below(config.walk_threshold) {
+            packet.ttl = packet.ttl.min(config.walk_range);
+        }
+        if entry.last_hop.replace(next_hop) != Some(next_hop) {
+            cx.trace_next_hop(destination, next_hop);
+        }
+        cx.forward(packet, next_hop);
+    }
+
+    fn handle_feedback(&mut self, cx: &mut Cx<'_>, feedback: Feedback) {
+        let Feedback {
+            hops,
+            source,
+            destination,
+        } = feedback;
+        let Some(entry) = self.table.renew(cx, destination) else {
+            return;
+        };
+        entry.is_confirmed = true;
+        entry
+            .activity
+            .apply_feedback(cx.now, hops, cx.config.window);
+        entry.update(cx, destination);
+        // A looping data packet can leave the precursors in a circle, hence the limit.
+        let precursor = entry.precursors.get(cx.now, &source);
+        if let Some(&precursor) = precursor.filter(|_| hops < cx.config.hop_limit) {
+            let hops = hops + 1;
+            cx.send(precursor, &Message::Feedback(Feedback { hops, ..feedback }));
+        }
+        self.release(cx, destination);
+    }
+}

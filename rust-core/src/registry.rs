@@ -1,0 +1,83 @@
+//! The list of protocols. Everything else finds a protocol here, by name.
+
+use crate::maras::Maras;
+use crate::parameter::{Parameter, ParameterError, Parameters};
+use crate::router::{Node, boot};
+use crate::{Address, LinkReport, Protocol, Time};
+
+/// Every protocol of this build.
+pub static PROTOCOLS: &[Descriptor] = &[Descriptor::of::<Maras>()];
+
+/// The protocol called `name`.
+pub fn find(name: &str) -> Option<&'static Descriptor> {
+    PROTOCOLS.iter().find(|protocol| protocol.name == name)
+}
+
+type Boot = fn(&[f64], u64, Time, &[Address]) -> Box<dyn Node>;
+
+/// What a host needs to know about a protocol.
+#[derive(Debug)]
+pub struct Descriptor {
+    /// [`Protocol::NAME`].
+    pub name: &'static str,
+    /// [`Protocol::SUMMARY`].
+    pub summary: &'static str,
+    /// [`Protocol::PORT`].
+    pub port: u16,
+    /// [`Protocol::LINK_REPORTS`].
+    pub link_reports: &'static [LinkReport],
+    /// Its parameters.
+    pub parameters: &'static [Parameter],
+    pub(crate) boot: Boot,
+}
+
+impl Descriptor {
+    /// Describes `P`.
+    pub const fn of<P: Protocol>() -> Self {
+        Self {
+            name: P::NAME,
+            summary: P::SUMMARY,
+            port: P::PORT,
+            link_reports: P::LINK_REPORTS,
+            parameters: P::Config::ALL,
+            boot: boot::<P>,
+        }
+    }
+
+    /// The protocol with every parameter at its default.
+    pub fn defaults(&'static self) -> Settings {
+        Settings {
+            protocol: self,
+            values: self.parameters.iter().map(|p| p.default).collect(),
+        }
+    }
+}
+
+/// A protocol and an allowed value for each of its parameters.
+#[derive(Clone, Debug)]
+pub struct Settings {
+    protocol: &'static Descriptor,
+    values: Vec<f64>,
+}
+
+impl Settings {
+    /// The protocol.
+    pub fn protocol(&self) -> &'static Descriptor {
+        self.protocol
+    }
+
+    /// Sets one parameter, or says why not and leaves it as it was.
+    pub fn set(&mut self, key: &str, value: f64) -> Result<(), ParameterError> {
+        let mut slots = self.protocol.parameters.iter().zip(&mut self.values);
+        let (parameter, slot) = slots
+            .find(|(parameter, _)| parameter.key == key)
+            .ok_or_else(|| ParameterError::Unknown(key.to_owned()))?;
+        parameter.check(value)?;
+        *slot = value;
+        Ok(())
+    }
+
+    pub(crate) fn values(&self) -> &[f64] {
+        &self.values
+    }
+}
