@@ -1,0 +1,157 @@
+//! What the shim sees. Addresses are numbers in host order, and times are nanoseconds.
+
+#![allow(unreachable_pub, reason = "cxx makes every shared type `pub`")]
+
+pub(crate) use self::bridge::*;
+use crate::convert::describe_protocol;
+use crate::router::{Router, new_router};
+
+#[cxx::bridge(namespace = "ns3::bioroute::ffi")]
+mod bridge {
+    enum ParameterKind {
+        Real,
+        Integer,
+        Flag,
+        Seconds,
+    }
+
+    struct Parameter {
+        attribute: String,
+        help: String,
+        allowed: String,
+        kind: ParameterKind,
+        initial: f64,
+        min: f64,
+        max: f64,
+    }
+
+    #[derive(Debug)]
+    enum LinkReport {
+        Broken,
+        Acknowledged,
+        Heard,
+        Busy,
+        Queue,
+    }
+
+    struct Protocol {
+        port: u16,
+        link_reports: Vec<LinkReport>,
+        parameters: Vec<Parameter>,
+    }
+
+    #[derive(Default)]
+    struct DataPacket {
+        id: u64,
+        source: u32,
+        destination: u32,
+        /// 0 for none.
+        previous_hop: u32,
+        ttl: u8,
+        dscp: u8,
+        size: u32,
+        header: Vec<u8>,
+    }
+
+    struct FloodId {
+        source: u32,
+        destination: u32,
+        protocol: u8,
+        identification: u16,
+        offset: u16,
+    }
+
+    /// A `LinkEvent`. The fields that its kind lacks are 0.
+    struct LinkEvent {
+        kind: LinkReport,
+        neighbour: u32,
+        nanos: u64,
+        bytes: u32,
+        signal_dbm: f64,
+        doppler_shift: f64,
+    }
+
+    #[derive(Debug)]
+    enum ActionKind {
+        /// There is no more work.
+        None,
+        /// `packet` goes to `peer` with `ttl`, and `bytes` as its header.
+        Forward,
+        /// `packet` is lost for the reason `label`.
+        Drop,
+        /// The message `bytes`, of the kind `label`, goes to `peer` with `ttl`.
+        Send,
+        /// The next hop to `destination` is now `peer`.
+        TraceNextHop,
+        /// The activity for `destination` is now `value`.
+        TraceActivity,
+    }
+
+    struct Action<'a> {
+        kind: ActionKind,
+        packet: u64,
+        peer: u32,
+        destination: u32,
+        ttl: u8,
+        value: f64,
+        label: &'a str,
+        bytes: Vec<u8>,
+    }
+
+    struct Candidate {
+        neighbour: u32,
+        weight: f64,
+    }
+
+    struct Route {
+        destination: u32,
+        /// NaN for none.
+        activity: f64,
+        candidates: Vec<Candidate>,
+    }
+
+    extern "Rust" {
+        /// The names in the registry.
+        fn protocol_names() -> Vec<String>;
+        fn describe_protocol(name: &str) -> Result<Protocol>;
+
+        type Router;
+
+        /// `values` has one entry for each of the protocol's parameters.
+        fn new_router(
+            protocol: &str,
+            values: &[f64],
+            seed: u64,
+            now: u64,
+            addresses: &[u32],
+        ) -> Result<Box<Router>>;
+        fn set_parameter(&mut self, index: usize, value: f64) -> Result<()>;
+
+        fn handle_data(&mut self, now: u64, packet: DataPacket) -> Result<()>;
+        fn handle_delivery(&mut self, now: u64, packet: DataPacket) -> Result<()>;
+        fn handle_flood(&mut self, now: u64, id: &FloodId) -> Result<bool>;
+        /// Returns the kind of message, or an empty string if it is malformed.
+        fn handle_message(
+            &mut self,
+            now: u64,
+            from: u32,
+            ttl: u8,
+            bytes: &[u8],
+        ) -> Result<&'static str>;
+        fn handle_link(&mut self, now: u64, event: &LinkEvent) -> Result<()>;
+        fn handle_addresses(&mut self, now: u64, addresses: &[u32]) -> Result<()>;
+        fn handle_timeout(&mut self, now: u64) -> Result<()>;
+
+        fn has_action(&mut self) -> bool;
+        fn poll_action(&mut self) -> Result<Action<'static>>;
+        /// The greatest number if no timer is set.
+        fn poll_timeout(&self) -> u64;
+        fn routes(&self, now: u64) -> Result<Vec<Route>>;
+        fn malformed_messages(&self) -> u64;
+    }
+}
+
+fn protocol_names() -> Vec<String> {
+    let protocols = bioroute_core::registry::PROTOCOLS.iter();
+    protocols.map(|protocol| protocol.name.to_owned()).collect()
+}

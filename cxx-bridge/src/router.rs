@@ -1,0 +1,175 @@
+//! The router as C++ holds it: each call converts its arguments and contains any panic.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use bioroute_core::registry::Descriptor;
+use bioroute_core::{Action, Reception, Time};
+
+use crate::{convert, ffi};
+
+type Result<T> = std::result::Result<T, String>;
+
+/// Turns a panic into an error. The shim then stops the run, so broken state is never used again.
+fn contain<T>(call: impl FnOnce() -> T) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(call)).map_err(|panic| {
+        let text = panic.downcast_ref::<String>().map(String::as_str);
+        let text = text.or_else(|| panic.downcast_ref::<&str>().copied());
+        format!("the protocol panicked: {}", text.unwrap_or("no message"))
+    })
+}
+
+pub(crate) struct Router {
+    protocol: &'static Descriptor,
+    core: bioroute_core::Router,
+    /// An action that `has_action` has looked at.
+    peeked: Option<Action>,
+}
+
+pub(crate) fn new_router(
+    protocol: &str,
+    values: &[f64],
+    seed: u64,
+    now: u64,
+    addresses: &[u32],
+) -> Result<Box<Router>> {
+    let protocol = convert::find_protocol(protocol)?;
+    let mut settings = protocol.defaults();
+    for (parameter, &value) in protocol.parameters.iter().zip(values) {
+        settings
+            .set(parameter.key, value)
+            .map_err(|error| error.to_string())?;
+    }
+    let (now, addresses) = (Time::from_nanos(now), convert::addresses(addresses));
+    Ok(Box::new(Router {
+        protocol,
+        core: contain(|| bioroute_core::Router::new(&settings, seed, now, &addresses))?,
+        peeked: None,
+    }))
+}
+
+impl Router {
+    fn at<T>(
+        &mut self,
+        now: u64,
+        call: impl FnOnce(&mut bioroute_core::Router, Time) -> T,
+    ) -> Result<T> {
+        contain(|| call(&mut self.core, Time::from_nanos(now)))
+    }
+
+    pub(crate) fn set_parameter(&mut self, index: usize, value: f64) -> Result<()> {
+        contain(|| {
+            let key = self.protocol.parameters[index].key;
+            self.core.set_parameter(key, value)
+        })?
+        .map_err(|error| error.to_string())
+    }
+
+    pub(crate) fn handle_data(&mut self, now: u64, packet: ffi::DataPacket) -> Result<()> {
+        self.at(now, |core, now| {
+            core.handle_data(now, convert::data_packet(packet))
+        })
+    }
+
+    pub(crate) fn handle_delivery(&mut self, now: u64, packet: ffi::DataPacket) -> Result<()> {
+        self.at(now, |core, now| {
+            core.handle_delivery(now, &convert::data_packet(packet))
+        })
+    }
+
+    pub(crate) fn handle_flood(&mut self, now: u64, id: &ffi::FloodId) -> Result<bool> {
+        self.at(now, |core, now| {
+            core.handle_flood(now, convert::flood_id(id))
+        })
+    }
+
+    pub(crate) fn handle_message(
+        &mut self,
+        now: u64,
+        from: u32,
+        ttl: u8,
+        bytes: &[u8],
+    ) -> Result<&'static str> {
+        let reception = Reception::new(from.into(), ttl);
+        self.at(now, |core, now| {
+            core.handle_message(now, reception, bytes).unwrap_or("")
+        })
+    }
+
+    pub(crate) fn handle_link(&mut self, now: u64, event: &ffi::LinkEvent) -> Result<()> {
+        let event = convert::link_event(event)?;
+        self.at(now, |core, now| core.handle_link(now, event))
+    }
+
+    pub(crate) fn handle_addresses(&mut self, now: u64, addresses: &[u32]) -> Result<()> {
+        self.at(now, |core, now| {
+            core.handle_addresses(now, &convert::addresses(addresses))
+        })
+    }
+
+    pub(crate) fn handle_timeout(&mut self, now: u64) -> Result<()> {
+        self.at(now, bioroute_core::Router::handle_timeout)
+    }
+
+    pub(crate) fn has_action(&mut self) -> bool {
+        self.peeked = self.next_action();
+        self.peeked.is_some()
+    }
+
+    pub(crate) fn poll_action(&mut self) -> Result<ffi::Action<'static>> {
+        convert::action(self.next_action())
+    }
+
+    pub(crate) fn poll_timeout(&self) -> u64 {
+        self.core.poll_timeout().unwrap_or(Time::NEVER).as_nanos()
+    }
+
+    pub(crate) fn routes(&self, now: u64) -> Result<Vec<ffi::Route>> {
+        let routes = contain(|| self.core.routes(Time::from_nanos(now)))?;
+        Ok(routes.into_iter().map(convert::route).collect())
+    }
+
+    pub(crate) fn malformed_messages(&self) -> u64 {
+        self.core.malformed_messages()
+    }
+
+    fn next_action(&mut self) -> Option<Action> {
+        self.peeked.take().or_else(|| self.core.poll_action())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn maras(values: &[f64]) -> Result<Box<Router>> {
+        new_router("maras", values, 1, 0, &[0x0a00_0001])
+    }
+
+    #[test]
+    fn a_panic_becomes_an_error_with_its_message() {
+        let error = maras(&[]).unwrap().set_parameter(999, 1.0).unwrap_err();
+        assert!(error.starts_with("the protocol panicked: index out of bounds"));
+    }
+
+    #[test]
+    fn a_bad_value_or_name_is_an_error() {
+        let error = maras(&[-1.0]).err().unwrap();
+        assert_eq!(error, "beta = -1 is out of range (allowed: 0 to 1000)");
+        assert!(
+            new_router("marsa", &[], 1, 0, &[])
+                .err()
+                .unwrap()
+                .contains("`marsa`")
+        );
+    }
+
+    #[test]
+    fn looking_for_an_action_does_not_lose_it() {
+        let mut router = maras(&[]).unwrap();
+        assert!(!router.has_action());
+        router.handle_timeout(router.poll_timeout()).unwrap();
+        assert!(router.has_action() && router.has_action());
+        assert_eq!(router.poll_action().unwrap().label, "HELLO");
+        assert_eq!(router.poll_action().unwrap().kind, ffi::ActionKind::None);
+    }
+}

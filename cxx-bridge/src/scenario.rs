@@ -1,0 +1,179 @@
+//! One simulation run and its outcome, as plain data. Nodes are numbered from 0; times are in
+//! seconds and lengths in metres.
+
+pub use self::bridge::*;
+
+#[allow(missing_docs, reason = "cxx gives each enum an undocumented field")]
+#[cxx::bridge(namespace = "ns3::bioroute::ffi")]
+mod bridge {
+    /// A place on the field.
+    #[derive(Clone, Copy, Debug, Default, PartialEq)]
+    struct Point {
+        x: f64,
+        y: f64,
+    }
+
+    /// A node is at `position` at `time`, and moves in a straight line to its next waypoint.
+    #[derive(Clone, Copy, Debug, PartialEq)]
+    struct Waypoint {
+        node: u32,
+        time: f64,
+        position: Point,
+    }
+
+    /// Random waypoint over the field. Nodes stand still if `max_speed` is 0.
+    #[derive(Clone, Copy, Debug, Default, PartialEq)]
+    struct RandomWaypoint {
+        field: Point,
+        min_speed: f64,
+        max_speed: f64,
+        pause: f64,
+    }
+
+    #[derive(Debug)]
+    enum Propagation {
+        Friis,
+        TwoRay,
+        UnitDisk,
+    }
+
+    /// 802.11b, with the transmit power that gives `range`.
+    #[derive(Clone, Debug, PartialEq)]
+    struct Radio {
+        propagation: Propagation,
+        range: f64,
+        /// The ns-3 name of the mode for data and broadcasts.
+        mode: String,
+        rts_cts: bool,
+        /// Whether every node knows every MAC address from the start.
+        static_arp: bool,
+    }
+
+    /// From `time` to the next round, exactly these nodes are down.
+    #[derive(Clone, Debug, PartialEq)]
+    struct FailureRound {
+        time: f64,
+        nodes: Vec<u32>,
+    }
+
+    /// UDP at a constant bit rate, from `start` to the end of the run.
+    #[derive(Clone, Copy, Debug, PartialEq)]
+    struct Flow {
+        source: u32,
+        destination: u32,
+        start: f64,
+        interval: f64,
+        payload: u32,
+    }
+
+    /// An ns-3 attribute and its value, as on ns-3's command line.
+    #[derive(Clone, Debug, PartialEq)]
+    struct Attribute {
+        name: String,
+        value: String,
+    }
+
+    /// All that decides a run.
+    #[derive(Clone, Debug, PartialEq)]
+    struct Scenario {
+        seed: u32,
+        run: u32,
+        duration: f64,
+        /// Where each node starts.
+        positions: Vec<Point>,
+        random_waypoint: RandomWaypoint,
+        /// A movement trace, in order of time for each node.
+        waypoints: Vec<Waypoint>,
+        radio: Radio,
+        failures: Vec<FailureRound>,
+        flows: Vec<Flow>,
+        /// A name in the registry, or `aodv`, `olsr`, `dsdv` or `dsr`.
+        protocol: String,
+        /// Attributes of the protocol, by their short names.
+        protocol_attributes: Vec<Attribute>,
+        /// Defaults of any attributes, by their full names.
+        attributes: Vec<Attribute>,
+        /// Whether to use ns-3's own channel and scheduler in place of the fast ones.
+        stock: bool,
+        /// How much of the run to record for a replay.
+        record_until: f64,
+    }
+
+    /// Where the packets that were not delivered are. `docs/results.md` explains each.
+    #[derive(Clone, Copy, Debug, Default, PartialEq)]
+    struct Losses {
+        no_route: u64,
+        ttl: u64,
+        link: u64,
+        queue: u64,
+        arp: u64,
+        node_failed: u64,
+        unreported: u64,
+        under_way: u64,
+    }
+
+    /// What the probe counted. Sums are over unique delivered packets.
+    #[derive(Clone, Copy, Debug, Default, PartialEq)]
+    struct Counts {
+        sent: u64,
+        delivered: u64,
+        duplicates: u64,
+        losses: Losses,
+        hops: u64,
+        delay_ns: u64,
+        /// The differences in delay between one arrival of a flow and the next.
+        jitter_ns: u64,
+        jitter_samples: u64,
+        data_transmissions: u64,
+        control_transmissions: u64,
+        mac_frames: u64,
+    }
+
+    /// From `time` on, a node moves from `position` at `velocity`.
+    #[derive(Clone, Copy, Debug, PartialEq)]
+    struct Course {
+        node: u32,
+        time: f64,
+        position: Point,
+        velocity: Point,
+    }
+
+    /// The nodes that one data packet visited.
+    #[derive(Clone, Debug, PartialEq)]
+    struct Journey {
+        sent: f64,
+        nodes: Vec<u32>,
+        /// `delivered`, or the name of a field of `Losses`.
+        fate: String,
+    }
+
+    /// One node's route to one destination at one time.
+    #[derive(Clone, Debug, PartialEq)]
+    struct RouteSample {
+        time: f64,
+        node: u32,
+        destination: u32,
+        /// NaN if the protocol has none.
+        activity: f64,
+        /// The best few neighbours, the best first.
+        neighbours: Vec<u32>,
+        weights: Vec<f64>,
+    }
+
+    /// What a replay shows.
+    #[derive(Clone, Debug, Default, PartialEq)]
+    struct Recording {
+        courses: Vec<Course>,
+        journeys: Vec<Journey>,
+        routes: Vec<RouteSample>,
+    }
+
+    /// The result of a run.
+    #[derive(Clone, Debug, Default, PartialEq)]
+    struct Outcome {
+        /// Why the run could not be made, or empty.
+        error: String,
+        counts: Counts,
+        recording: Recording,
+    }
+}
