@@ -1,0 +1,27 @@
+# Installs the library, its headers, a CMake package and a pkg-config file.
+
+include(CMakePackageConfigHelpers)
+
+set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/bioroute)
+install(TARGETS bioroute EXPORT bioroute)
+install(FILES ${bioroute_headers} ${bioroute_include}/ns3/bioroute-module.h
+              ${bioroute_include}/ns3/bioroute-config.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/ns3
+)
+install(EXPORT bioroute NAMESPACE bioroute:: FILE biorouteConfig.cmake
+        DESTINATION ${package_folder}
+)
+write_basic_package_version_file(biorouteConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES ${PROJECT_BINARY_DIR}/biorouteConfigVersion.cmake DESTINATION ${package_folder})
+
+# The .pc file finds its prefix from its own place, so `cmake --install --prefix` works.
+file(RELATIVE_PATH pc_to_prefix ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_PREFIX})
+list(GET bioroute_ns3_libraries 0 pc_ns3_libdir)
+get_filename_component(pc_ns3_libdir ${pc_ns3_libdir} DIRECTORY)
+list(JOIN bioroute_ns3_libraries " " pc_libraries)
+list(TRANSFORM bioroute_ns3_definitions PREPEND -D OUTPUT_VARIABLE pc_flags)
+if(bioroute_cxx_standard GREATER 17)
+  list(APPEND pc_flags -std=c++${bioroute_cxx_standard})
+endif()
+list(JOIN pc_flags " " pc_flags)
+configure_file(cmake/ns3-bioroute.pc.in ns3-bioroute.pc @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/ns3-bioroute.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)

@@ -1,0 +1,55 @@
+set(BIOROUTE_CARGO_TARGET_DIR "" CACHE PATH "Where cargo builds (default: in the build folder)")
+set(BIOROUTE_CARGO_FEATURES "" CACHE STRING "Cargo features of the Rust library")
+
+# Adds the target bioroute-rust, which has cargo build the static library. Sets
+# bioroute_rust_libraries and bioroute_rust_includes.
+function(bioroute_add_rust)
+  find_program(BIOROUTE_CARGO cargo HINTS $ENV{CARGO_HOME}/bin $ENV{HOME}/.cargo/bin)
+  file(STRINGS ${bioroute_root}/Cargo.toml needed REGEX "^rust-version = ")
+  string(REGEX MATCH "[0-9.]+" needed "${needed}")
+  set(found "none")
+  if(BIOROUTE_CARGO)
+    execute_process(COMMAND ${BIOROUTE_CARGO} --version OUTPUT_VARIABLE answer ERROR_QUIET)
+    if(answer MATCHES "^cargo ([0-9.]+)")
+      set(found ${CMAKE_MATCH_1})
+    endif()
+  endif()
+  if(found STREQUAL "none" OR found VERSION_LESS needed)
+    message(FATAL_ERROR "bioroute needs Rust's cargo, ${needed} or later, but found ${found}. "
+                        "Install Rust with rustup, or set -DBIOROUTE_CARGO=<path of cargo>."
+    )
+  endif()
+
+  set(folder ${CMAKE_CURRENT_BINARY_DIR}/cargo)
+  if(BIOROUTE_CARGO_TARGET_DIR)
+    set(folder ${BIOROUTE_CARGO_TARGET_DIR})
+  endif()
+  # The copies keep their time stamps while nothing changes, and outlive `cargo clean`.
+  set(copies ${CMAKE_CURRENT_BINARY_DIR}/rust)
+  set(library ${copies}/libbioroute_bridge.a)
+  set(byproducts ${library})
+  set(copy_commands COMMAND ${CMAKE_COMMAND} -E copy_if_different
+                    ${folder}/release/libbioroute_bridge.a ${library}
+  )
+  foreach(header bioroute-bridge/src/ffi.rs.h bioroute-bridge/src/scenario.rs.h rust/cxx.h)
+    list(APPEND byproducts ${copies}/${header})
+    list(APPEND copy_commands COMMAND ${CMAKE_COMMAND} -E copy_if_different
+         ${folder}/cxxbridge/${header} ${copies}/${header}
+    )
+  endforeach()
+  file(MAKE_DIRECTORY ${copies}/bioroute-bridge/src ${copies}/rust)
+
+  add_custom_target(
+    bioroute-rust
+    COMMAND ${CMAKE_COMMAND} -E env CARGO_TARGET_DIR=${folder} --unset=CARGO_BUILD_TARGET
+            ${BIOROUTE_CARGO} build --release --locked --package bioroute-bridge
+            --features=${BIOROUTE_CARGO_FEATURES}
+    ${copy_commands}
+    BYPRODUCTS ${byproducts}
+    WORKING_DIRECTORY ${bioroute_root}
+    COMMENT "Building bioroute's Rust library"
+    VERBATIM
+  )
+  set(bioroute_rust_libraries ${library} pthread ${CMAKE_DL_LIBS} m PARENT_SCOPE)
+  set(bioroute_rust_includes ${copies} PARENT_SCOPE)
+endfunction()

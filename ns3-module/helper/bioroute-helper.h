@@ -1,0 +1,87 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef BIOROUTE_HELPER_H
+#define BIOROUTE_HELPER_H
+
+#include "ns3/bioroute-protocols.h"
+#include "ns3/ipv4-routing-helper.h"
+#include "ns3/node-container.h"
+#include "ns3/object-factory.h"
+
+namespace ns3
+{
+
+namespace bioroute
+{
+
+/**
+ * \ingroup bioroute
+ * What the helpers of all protocols share. They are used as AodvHelper is.
+ */
+class RoutingHelper : public Ipv4RoutingHelper
+{
+  public:
+    /// \param protocol the TypeId of a subclass of RoutingProtocol
+    explicit RoutingHelper(TypeId protocol);
+
+    /// \return a copy, which the caller owns
+    RoutingHelper* Copy() const override;
+
+    /**
+     * Called by InternetStackHelper::Install.
+     * \param node the node that is to run the protocol
+     * \return the protocol, which is also aggregated to the node
+     */
+    Ptr<Ipv4RoutingProtocol> Create(Ptr<Node> node) const override;
+
+    /**
+     * Set an attribute of the protocols created from now on.
+     * \param name the name of the attribute
+     * \param value its value
+     */
+    void Set(const std::string& name, const AttributeValue& value);
+
+    /**
+     * Fix the random numbers of the nodes that run this protocol. Call it after
+     * InternetStackHelper::Install and before the simulation starts.
+     * \param nodes the nodes
+     * \param stream the first stream index to use
+     * \return the number of streams used
+     */
+    int64_t AssignStreams(const NodeContainer& nodes, int64_t stream) const;
+
+  private:
+    ObjectFactory m_factory; //!< Creates the protocols.
+};
+
+/**
+ * \ingroup bioroute
+ * The helper of one protocol.
+ * \tparam Protocol a subclass of RoutingProtocol
+ */
+template <typename Protocol>
+class HelperFor : public RoutingHelper
+{
+  public:
+    HelperFor()
+        : RoutingHelper(Protocol::GetTypeId())
+    {
+    }
+
+    HelperFor* Copy() const override
+    {
+        return new HelperFor(*this);
+    }
+};
+
+} // namespace bioroute
+
+/**
+ * \ingroup bioroute
+ * Installs bioroute::Maras.
+ */
+using MarasHelper = bioroute::HelperFor<bioroute::Maras>;
+
+} // namespace ns3
+
+#endif // BIOROUTE_HELPER_H

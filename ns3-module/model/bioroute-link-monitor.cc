@@ -1,0 +1,234 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "bioroute-link-monitor.h"
+
+#include "bioroute-hop-tag.h"
+
+#include "ns3/mobility-model.h"
+#include "ns3/node-list.h"
+#include "ns3/node.h"
+#include "ns3/simulator.h"
+#include "ns3/wifi-mac-queue.h"
+#include "ns3/wifi-mpdu.h"
+#include "ns3/wifi-phy-state-helper.h"
+#include "ns3/wifi-phy.h"
+
+#include <algorithm>
+#include <optional>
+
+namespace ns3::bioroute
+{
+
+namespace
+{
+
+/// \return the neighbour that one of this node's frames is for, unless it is a broadcast or ARP
+std::optional<Ipv4Address>
+FindNextHop(Ptr<const WifiMpdu> mpdu)
+{
+    HopTag hop;
+    if (mpdu->GetHeader().GetAddr1().IsGroup() || !mpdu->GetPacket()->PeekPacketTag(hop))
+    {
+        return std::nullopt;
+    }
+    return hop.to;
+}
+
+ffi::LinkEvent
+MakeEvent(ffi::LinkReport kind, Ipv4Address neighbour)
+{
+    return {kind, neighbour.Get(), 0, 0, 0, 0};
+}
+
+bool
+HasAddress(Ptr<Node> node, Mac48Address address)
+{
+    for (uint32_t i = 0; i < node->GetNDevices(); ++i)
+    {
+        if (node->GetDevice(i)->GetAddress() == address)
+        {
+            return true;
+        }
+    }
+    return false;
+}
+
+/// \return the closing speed over c, which the Yans PHY does not model but a radio would measure
+double
+GetDopplerShift(Ptr<MobilityModel> sender, Ptr<MobilityModel> receiver)
+{
+    constexpr double speedOfLight = 299792458;
+    if (!sender || !receiver)
+    {
+        return 0;
+    }
+    const Vector line = receiver->GetPosition() - sender->GetPosition();
+    const Vector velocity = sender->GetVelocity() - receiver->GetVelocity();
+    const double along = line.x * velocity.x + line.y * velocity.y + line.z * velocity.z;
+    return along == 0 ? 0 : along / line.GetLength() / speedOfLight;
+}
+
+} // namespace
+
+LinkMonitor::LinkMonitor(Ptr<WifiNetDevice> device,
+                         const rust::Vec<ffi::LinkReport>& reports,
+                         Sink sink)
+    : m_device(device),
+      m_sink(std::move(sink))
+{
+    for (const ffi::LinkReport report : reports)
+    {
+        Watch(report);
+    }
+}
+
+void
+LinkMonitor::Watch(ffi::LinkReport report)
+{
+    const Ptr<WifiMac> mac = m_device->GetMac();
+    const Ptr<WifiPhy> phy = m_device->GetPhy();
+    switch (report)
+    {
+    case ffi::LinkReport::Broken:
+        m_connections.Add(mac, "DroppedMpdu", MakeCallback(&LinkMonitor::OnDropped, this));
+        break;
+    case ffi::LinkReport::Acknowledged:
+        m_connections.Add(phy, "PhyTxBegin", MakeCallback(&LinkMonitor::OnAttempt, this));
+        m_connections.Add(mac, "DroppedMpdu", MakeCallback(&LinkMonitor::OnAbandoned, this));
+        m_connections.Add(mac, "AckedMpdu", MakeCallback(&LinkMonitor::OnAcknowledged, this));
+        break;
+    case ffi::LinkReport::Heard:
+        m_connections.Add(phy, "MonitorSnifferRx", MakeCallback(&LinkMonitor::OnDecoded, this));
+        break;
+    case ffi::LinkReport::Busy:
+        m_connections.Add(phy->GetState(), "State", MakeCallback(&LinkMonitor::OnPhyState, this));
+        break;
+    case ffi::LinkReport::Queue:
+        for (const AcIndex category : mac->GetQosSupported()
+                                          ? std::vector{AC_BE, AC_BK, AC_VI, AC_VO}
+                                          : std::vector{AC_BE_NQOS})
+        {
+            const Ptr<WifiMacQueue> queue = mac->GetTxopQueue(category);
+            m_connections.Add(queue, "Enqueue", MakeCallback(&LinkMonitor::OnEnqueued, this));
+            m_connections.Add(queue, "Dequeue", MakeCallback(&LinkMonitor::OnDequeued, this));
+        }
+        break;
+    }
+}
+
+void
+LinkMonitor::OnDropped(WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu)
+{
+    // A frame that expired or overflowed says nothing about the link.
+    const auto neighbour = FindNextHop(mpdu);
+    if (neighbour && reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT)
+    {
+        m_sink(MakeEvent(ffi::LinkReport::Broken, *neighbour));
+    }
+}
+
+void
+LinkMonitor::OnAttempt(Ptr<const Packet> frame, double /* powerW */)
+{
+    WifiMacHeader header;
+    frame->PeekHeader(header);
+    if ((header.IsRts() || header.IsData()) && !header.GetAddr1().IsGroup())
+    {
+        m_firstAttempt.emplace(header.GetAddr1(), Now());
+    }
+}
+
+void
+LinkMonitor::OnAbandoned(WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu)
+{
+    if (reason != WIFI_MAC_DROP_FAILED_ENQUEUE)
+    {
+        m_firstAttempt.erase(mpdu->GetHeader().GetAddr1());
+    }
+}
+
+void
+LinkMonitor::OnAcknowledged(Ptr<const WifiMpdu> mpdu)
+{
+    const auto attempt = m_firstAttempt.extract(mpdu->GetHeader().GetAddr1());
+    const auto neighbour = FindNextHop(mpdu);
+    if (attempt && neighbour)
+    {
+        ffi::LinkEvent event = MakeEvent(ffi::LinkReport::Acknowledged, *neighbour);
+        event.nanos = (Now() - attempt.mapped()).GetNanoSeconds();
+        m_sink(event);
+    }
+}
+
+void
+LinkMonitor::OnDecoded(Ptr<const Packet> frame,
+                       uint16_t /* frequencyMhz */,
+                       WifiTxVector /* txVector */, // NOLINT: the trace passes it by value
+                       MpduInfo mpduInfo,
+                       SignalNoiseDbm signalNoise,
+                       uint16_t /* staId */)
+{
+    HopTag hop;
+    if (!frame->PeekPacketTag(hop))
+    {
+        return;
+    }
+    // A relay that does not run bioroute passes the tag of an earlier hop on.
+    const Ptr<Node> sender = NodeList::GetNode(hop.node);
+    WifiMacHeader header;
+    if (mpduInfo.type == NORMAL_MPDU && frame->PeekHeader(header) &&
+        !HasAddress(sender, header.GetAddr2()))
+    {
+        return;
+    }
+    ffi::LinkEvent event = MakeEvent(ffi::LinkReport::Heard, hop.from);
+    event.signal_dbm = signalNoise.signal;
+    event.doppler_shift = GetDopplerShift(sender->GetObject<MobilityModel>(),
+                                          m_device->GetNode()->GetObject<MobilityModel>());
+    m_sink(event);
+}
+
+void
+LinkMonitor::OnPhyState(Time /* start */, Time duration, WifiPhyState state)
+{
+    if (state == WifiPhyState::TX || state == WifiPhyState::RX || state == WifiPhyState::CCA_BUSY)
+    {
+        ffi::LinkEvent event = MakeEvent(ffi::LinkReport::Busy, Ipv4Address::GetAny());
+        event.nanos = duration.GetNanoSeconds();
+        m_sink(event);
+    }
+}
+
+void
+LinkMonitor::OnEnqueued(Ptr<const WifiMpdu> mpdu)
+{
+    UpdateQueue(mpdu, true);
+}
+
+void
+LinkMonitor::OnDequeued(Ptr<const WifiMpdu> mpdu)
+{
+    UpdateQueue(mpdu, false);
+}
+
+void
+LinkMonitor::UpdateQueue(Ptr<const WifiMpdu> mpdu, bool isAdded)
+{
+    const auto neighbour = FindNextHop(mpdu);
+    if (!neighbour)
+    {
+        return;
+    }
+    uint32_t& queued = m_queued[*neighbour];
+    const uint32_t size = mpdu->GetPacketSize();
+    queued = isAdded ? queued + size : queued - std::min(queued, size);
+    ffi::LinkEvent event = MakeEvent(ffi::LinkReport::Queue, *neighbour);
+    event.bytes = queued;
+    if (queued == 0)
+    {
+        m_queued.erase(*neighbour);
+    }
+    m_sink(event);
+}
+
+} // namespace ns3::bioroute

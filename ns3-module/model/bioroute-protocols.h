@@ -1,0 +1,31 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef BIOROUTE_PROTOCOLS_H
+#define BIOROUTE_PROTOCOLS_H
+
+/**
+ * \file
+ * \ingroup bioroute
+ * A class for each protocol, which gives it a TypeId. The manual lists their attributes.
+ */
+
+#include "ns3/bioroute-routing-protocol.h"
+
+namespace ns3::bioroute
+{
+
+/**
+ * \ingroup bioroute
+ * MARAS: routing by attractor selection, after Asvarujanon's thesis.
+ */
+class Maras : public RoutingProtocol
+{
+  public:
+    /// \return the TypeId
+    static TypeId GetTypeId();
+    Maras();
+};
+
+} // namespace ns3::bioroute
+
+#endif // BIOROUTE_PROTOCOLS_H
