@@ -73,6 +73,23 @@ mod bridge {
         value: String,
     }
 
+    /// What ns-3 says about one of its attributes.
+    #[derive(Clone, Debug, PartialEq)]
+    struct AttributeInfo {
+        /// The full name.
+        name: String,
+        help: String,
+        initial: String,
+        /// The type and the range.
+        allowed: String,
+    }
+
+    /// The attributes whose default can be set.
+    #[derive(Clone, Debug, Default, PartialEq)]
+    struct Catalogue {
+        attributes: Vec<AttributeInfo>,
+    }
+
     /// All that decides a run.
     #[derive(Clone, Debug, PartialEq)]
     struct Scenario {

@@ -1,0 +1,146 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef BIOROUTE_PROBE_H
+#define BIOROUTE_PROBE_H
+
+#include "../model/bioroute-connections.h"
+#include "bioroute-bridge/src/scenario.rs.h"
+#include "bioroute-failures.h"
+
+#include "ns3/ipv4-l3-protocol.h"
+#include "ns3/net-device-container.h"
+#include "ns3/queue-item.h"
+#include "ns3/wifi-mac.h"
+
+#include <deque>
+#include <map>
+#include <optional>
+#include <vector>
+
+namespace ns3::bioroute
+{
+
+/**
+ * \ingroup bioroute
+ * Measures every protocol in the same way, from the traces of the layers round it.
+ *
+ * It follows each data packet from node to node. A drop counts only at the node that has the
+ * packet, and only until the packet is seen again: a frame whose acknowledgement was lost is
+ * "dropped" by its sender and yet travels on.
+ */
+class Probe
+{
+  public:
+    /**
+     * \param devices the radio of each node, in order of node id
+     * \param failures says which nodes are down
+     * \param recordUntil the time up to which the journeys of packets are kept
+     */
+    Probe(const NetDeviceContainer& devices, Ptr<const Failures> failures, const Time& recordUntil);
+
+    /**
+     * Tag a packet that an application is about to send.
+     * \param packet the packet
+     * \param flow the number of its flow
+     * \param node the id of its source
+     */
+    void NoteSent(Ptr<Packet> packet, uint32_t flow, uint32_t node);
+
+    /**
+     * \param packet a packet that its socket would not send
+     * \param node the id of its source
+     */
+    void NoteRefused(Ptr<const Packet> packet, uint32_t node);
+
+    /// \param packet a packet that an application has received
+    void NoteDelivered(Ptr<const Packet> packet);
+
+    /// Take note that the set of failed nodes has changed.
+    void NoteFailures();
+
+    /// \return the counts so far
+    ffi::Counts GetCounts() const;
+
+    /// \return the journeys of the packets sent before recordUntil
+    rust::Vec<ffi::Journey> GetJourneys() const;
+
+  private:
+    /// The last that is known of a packet.
+    enum class Fate : uint8_t
+    {
+        ROUTING,
+        AT_MAC,
+        DELIVERED,
+        NO_ROUTE,
+        TTL,
+        LINK,
+        QUEUE,
+        ARP,
+        NODE_FAILED,
+    };
+
+    /// One data packet.
+    struct Record
+    {
+        Time sent;       //!< When it was sent.
+        Time seen;       //!< When it was last seen.
+        uint32_t flow;   //!< Its flow.
+        uint32_t holder; //!< The node that had it then.
+        Fate fate;       //!< The last that is known.
+    };
+
+    /// A field of ffi::Losses, and its name.
+    struct Account
+    {
+        uint64_t ffi::Losses::*count; //!< The field, or null for a delivered packet.
+        const char* name;             //!< Its name.
+    };
+
+    /**
+     * \param record a packet
+     * \return where it is counted now
+     */
+    static Account Classify(const Record& record);
+
+    /**
+     * \param packet any packet or frame
+     * \return the index of its record, if it is data
+     */
+    static std::optional<uint32_t> Identify(Ptr<const Packet> packet);
+
+    /**
+     * Connect the traces of one node.
+     * \param device its radio
+     */
+    void Watch(Ptr<NetDevice> device);
+
+    /**
+     * \param packet any packet or frame
+     * \param node the node that reports it
+     * \param fate what became of it there
+     */
+    void Update(Ptr<const Packet> packet, uint32_t node, Fate fate);
+
+    /// \name Trace sinks
+    /// @{
+    void OnIpRx(uint32_t node, Ptr<const Packet> packet, uint32_t interface);
+    void OnIpDrop(uint32_t node,
+                  const Ipv4Header& header,
+                  Ptr<const Packet> packet,
+                  Ipv4L3Protocol::DropReason reason);
+    void OnMacTx(uint32_t node, Ptr<const Packet> packet);
+    void OnPhyTx(uint32_t node, Ptr<const Packet> frame);
+    /// @}
+
+    Ptr<const Failures> m_failures;             //!< Says which nodes are down.
+    Time m_recordUntil;                         //!< The end of the recording.
+    std::deque<Record> m_records;               //!< Every data packet, in the order sent.
+    std::vector<std::vector<uint32_t>> m_paths; //!< The nodes that the first packets visited.
+    std::map<uint32_t, Time> m_lastDelay;       //!< By flow, for the jitter.
+    ffi::Counts m_counts{};                     //!< All counts but the losses.
+    Connections m_connections;                  //!< The traces in use.
+};
+
+} // namespace ns3::bioroute
+
+#endif // BIOROUTE_PROBE_H

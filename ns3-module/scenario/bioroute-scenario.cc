@@ -1,0 +1,126 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "bioroute-scenario.h"
+
+#include "bioroute-failures.h"
+#include "bioroute-movement.h"
+#include "bioroute-probe.h"
+#include "bioroute-radio.h"
+#include "bioroute-recorder.h"
+#include "bioroute-stack.h"
+#include "bioroute-traffic.h"
+
+#include "ns3/config.h"
+#include "ns3/rng-seed-manager.h"
+#include "ns3/simulator.h"
+#include "ns3/string.h"
+
+#include <list>
+#include <stdexcept>
+
+namespace ns3::bioroute
+{
+
+namespace
+{
+
+// Each part draws from streams of its own, so that a change of protocol moves nothing else.
+constexpr int64_t MOVEMENT_STREAMS = 0;
+constexpr int64_t RADIO_STREAMS = 1'000'000;
+constexpr int64_t STACK_STREAMS = 2'000'000;
+
+void
+SetDefaults(const rust::Vec<ffi::Attribute>& attributes, const std::string& prefix = "")
+{
+    for (const ffi::Attribute& attribute : attributes)
+    {
+        const std::string name = prefix + std::string(attribute.name);
+        const std::string value(attribute.value);
+        if (!Config::SetDefaultFailSafe(name, StringValue(value)))
+        {
+            throw std::invalid_argument(std::string("ns-3 refuses ") + name + " = " + value);
+        }
+    }
+}
+
+/// All settings are made as defaults, so that the user's attributes can override any of them.
+void
+Configure(const ffi::Scenario& scenario)
+{
+    Config::Reset();
+    RngSeedManager::SetSeed(scenario.seed);
+    RngSeedManager::SetRun(scenario.run);
+    SetRadioDefaults(scenario.radio);
+    SetDefaults(scenario.attributes);
+    // The power depends on the loss model's attributes, and is itself one that a user may set.
+    CalibratePower(scenario.radio);
+    SetDefaults(scenario.attributes);
+    SetDefaults(scenario.protocol_attributes,
+                GetRoutingType(std::string(scenario.protocol)).GetName() + "::");
+}
+
+void
+ReportProgress(const Hooks* hooks)
+{
+    hooks->onProgress(Now().GetSeconds());
+    Simulator::Schedule(Seconds(1), &ReportProgress, hooks);
+}
+
+ffi::Outcome
+BuildAndRun(const ffi::Scenario& scenario, const Hooks& hooks)
+{
+    NodeContainer nodes;
+    nodes.Create(scenario.positions.size());
+    InstallMovement(scenario, nodes, MOVEMENT_STREAMS);
+    const auto failures = CreateObject<Failures>(nodes);
+    const NetDeviceContainer devices = InstallRadios(scenario, nodes, failures, RADIO_STREAMS);
+    InstallStack(scenario, nodes, devices, STACK_STREAMS);
+
+    Probe probe(devices, failures, Seconds(scenario.record_until));
+    Recorder recorder(scenario, nodes);
+    for (const ffi::FailureRound& round : scenario.failures)
+    {
+        Simulator::Schedule(Seconds(round.time), [&] {
+            failures->SetFailed({round.nodes.begin(), round.nodes.end()});
+            probe.NoteFailures();
+        });
+    }
+    std::list<CbrFlow> flows;
+    for (const ffi::Flow& flow : scenario.flows)
+    {
+        flows.emplace_back(flow, flows.size(), Seconds(scenario.duration), nodes, probe);
+    }
+
+    if (hooks.onProgress)
+    {
+        Simulator::Schedule(Seconds(1), &ReportProgress, &hooks);
+    }
+    if (hooks.beforeRun)
+    {
+        hooks.beforeRun();
+    }
+    Simulator::Stop(Seconds(scenario.duration));
+    Simulator::Run();
+    if (hooks.afterRun)
+    {
+        hooks.afterRun();
+    }
+
+    ffi::Outcome outcome{};
+    outcome.counts = probe.GetCounts();
+    outcome.recording = recorder.Finish(probe.GetJourneys());
+    return outcome;
+}
+
+} // namespace
+
+ffi::Outcome
+Simulate(const ffi::Scenario& scenario, const Hooks& hooks)
+{
+    Configure(scenario);
+    ffi::Outcome outcome = BuildAndRun(scenario, hooks);
+    Simulator::Destroy();
+    return outcome;
+}
+
+} // namespace ns3::bioroute

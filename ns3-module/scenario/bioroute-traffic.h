@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef BIOROUTE_TRAFFIC_H
+#define BIOROUTE_TRAFFIC_H
+
+#include "bioroute-bridge/src/scenario.rs.h"
+#include "bioroute-probe.h"
+
+#include "ns3/node-container.h"
+#include "ns3/socket.h"
+
+namespace ns3::bioroute
+{
+
+/**
+ * \ingroup bioroute
+ * Both ends of a UDP session at a constant bit rate. A packet counts as sent even if the socket
+ * refuses it for want of a route, which OnOffApplication would leave out.
+ */
+class CbrFlow
+{
+  public:
+    /**
+     * \param flow its settings
+     * \param index its number among the flows
+     * \param end the time before which its last packet goes
+     * \param nodes all nodes
+     * \param probe is told of each packet
+     */
+    CbrFlow(const ffi::Flow& flow,
+            uint32_t index,
+            const Time& end,
+            const NodeContainer& nodes,
+            Probe& probe);
+    CbrFlow(const CbrFlow&) = delete;
+    CbrFlow& operator=(const CbrFlow&) = delete;
+
+  private:
+    /// Send a packet, and schedule the next.
+    void Send();
+
+    /// \param socket the socket that has packets waiting
+    void Receive(Ptr<Socket> socket);
+
+    ffi::Flow m_flow;       //!< Its settings.
+    uint32_t m_index;       //!< Its number among the flows.
+    Time m_end;             //!< The time before which its last packet goes.
+    Probe& m_probe;         //!< Is told of each packet.
+    uint64_t m_sent{0};     //!< How many packets have gone.
+    Ptr<Socket> m_sender;   //!< The source's socket.
+    Ptr<Socket> m_receiver; //!< The destination's socket.
+};
+
+} // namespace ns3::bioroute
+
+#endif // BIOROUTE_TRAFFIC_H
