@@ -1,0 +1,64 @@
+//! Builds the ns-3 module with CMake, and links it and ns-3 into the command.
+
+use std::path::Path;
+use std::{env, fs};
+
+use sha2::{Digest, Sha256};
+use walkdir::WalkDir;
+
+/// The sources that decide what a run measures, relative to the repository's root.
+const MODEL: &[&str] = &[
+    "cli/src/world.rs",
+    "cxx-bridge/src",
+    "ns3-module/helper",
+    "ns3-module/model",
+    "ns3-module/scenario",
+    "rust-core/src",
+];
+
+fn main() {
+    let root = Path::new("..").canonicalize().expect("the repository");
+    for path in MODEL.iter().chain(&["CMakeLists.txt", "cmake"]) {
+        println!("cargo::rerun-if-changed=../{path}");
+    }
+    println!("cargo::rustc-env=BIOROUTE_BUILD={}", fingerprint(&root));
+
+    let bridge = env::var("DEP_BIOROUTE_BRIDGE_INCLUDE").expect("set by bioroute-bridge");
+    let mut cmake = cmake::Config::new(&root);
+    cmake
+        .profile("Release")
+        .define("BIOROUTE_BRIDGE_INCLUDE", bridge);
+    println!("cargo::rerun-if-env-changed=NS3_PREFIX");
+    cmake.configure_arg("-Uns3_DIR");
+    cmake.define(
+        "CMAKE_PREFIX_PATH",
+        env::var_os("NS3_PREFIX").unwrap_or_default(),
+    );
+    let out = cmake.build();
+
+    // Whole archives, since ns-3's types register themselves from static constructors.
+    println!("cargo::rustc-link-search=native={}/lib", out.display());
+    println!("cargo::rustc-link-lib=static:+whole-archive=bioroute-scenario");
+    println!("cargo::rustc-link-lib=static:+whole-archive=ns3-bioroute");
+    let libraries = fs::read_to_string(out.join("build/ns3-libraries.txt"));
+    for library in libraries.expect("written by CMake").lines().map(Path::new) {
+        let folder = library.parent().expect("a full path").display();
+        println!("cargo::rustc-link-arg={}", library.display());
+        println!("cargo::rustc-link-arg=-Wl,-rpath,{folder}");
+    }
+}
+
+/// A short hash of the model's sources, which every stored run records.
+fn fingerprint(root: &Path) -> String {
+    let mut hash = Sha256::new();
+    for path in MODEL {
+        for entry in WalkDir::new(root.join(path)).sort_by_file_name() {
+            let entry = entry.expect("a readable source tree");
+            if entry.file_type().is_file() {
+                hash.update(fs::read(entry.path()).expect("a readable source file"));
+            }
+        }
+    }
+    let digest = hash.finalize();
+    digest[..4].iter().map(|b| format!("{b:02x}")).collect()
+}

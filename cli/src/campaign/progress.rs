@@ -1,0 +1,150 @@
+//! Shows how far a campaign is, and estimates how long it will take.
+
+use std::collections::BTreeMap;
+use std::time::{Duration, Instant};
+
+use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
+
+use super::Task;
+use crate::experiment::Protocol;
+use crate::plan::Cell;
+use crate::record::Status;
+
+const DAY: f64 = 86_400.0;
+const LINE_INTERVAL: Duration = Duration::from_secs(30);
+
+/// A guess at a run's wall time in seconds. Each node's frames reach all nodes, hence the square.
+fn guess(cell: &Cell) -> f64 {
+    let config = &cell.config;
+    let cost = Protocol::find(&config.protocol).map_or(1.0, Protocol::cost);
+    let size = config.number("nodes") / 256.0;
+    let traffic = config.number("flows") * config.number("traffic.rate") / 10.0;
+    0.1 + config.end_time() * size * (cost * size + 0.15 * traffic.min(50.0))
+}
+
+/// Far above an ordinary run, so that it stops only one that has fallen into a control storm.
+pub(super) fn time_limit(cell: &Cell) -> Duration {
+    Duration::from_secs((20.0 * guess(cell)).clamp(300.0, 365.0 * DAY) as u64)
+}
+
+/// The work of one protocol, in guessed seconds, and the wall time that it has taken.
+#[derive(Clone, Copy, Default)]
+struct Tally {
+    total: f64,
+    done: f64,
+    wall: f64,
+}
+
+struct Running {
+    /// When it last reported, and the share that it had done then.
+    at: Instant,
+    share: f64,
+}
+
+pub(super) struct Progress<'a> {
+    tasks: &'a [Task],
+    workers: usize,
+    tallies: BTreeMap<&'a str, Tally>,
+    running: BTreeMap<usize, Running>,
+    finished: usize,
+    /// Hidden when standard error is not a terminal.
+    bar: ProgressBar,
+    last_line: Instant,
+    has_warned: bool,
+}
+
+impl<'a> Progress<'a> {
+    pub(super) fn new(tasks: &'a [Task], workers: usize) -> Self {
+        let mut tallies = BTreeMap::<_, Tally>::new();
+        for Task { cell, .. } in tasks {
+            tallies.entry(cell.label.as_str()).or_default().total += guess(cell);
+        }
+        let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} runs, {msg}");
+        let bar = ProgressBar::new(tasks.len() as u64).with_style(style.expect("a valid template"));
+        eprintln!("{} runs to make, {workers} at a time.", tasks.len());
+        let mut progress = Self {
+            tasks,
+            workers,
+            tallies,
+            running: BTreeMap::new(),
+            finished: 0,
+            bar,
+            last_line: Instant::now(),
+            has_warned: false,
+        };
+        progress.show();
+        progress
+    }
+
+    pub(super) fn start(&mut self, task: usize) {
+        let (at, share) = (Instant::now(), 0.0);
+        self.running.insert(task, Running { at, share });
+    }
+
+    pub(super) fn advance(&mut self, task: usize, share: f64) {
+        let cell = &self.tasks[task].cell;
+        let tally = self.tallies.get_mut(cell.label.as_str());
+        if let Some((running, tally)) = self.running.get_mut(&task).zip(tally) {
+            tally.done += (share - running.share) * guess(cell);
+            tally.wall += running.at.elapsed().as_secs_f64();
+            (running.at, running.share) = (Instant::now(), share);
+        }
+    }
+
+    pub(super) fn finish(&mut self, task: usize, status: Status) {
+        self.advance(task, 1.0);
+        self.running.remove(&task);
+        self.finished += 1;
+        self.bar.inc(1);
+        let what = match status {
+            Status::Ok if !self.bar.is_hidden() => return,
+            Status::Ok => "done",
+            Status::Crashed => "crashed",
+            Status::Timeout => "exceeded its time limit",
+        };
+        self.print_line(&format!("{}: {what}", self.tasks[task].name()));
+    }
+
+    pub(super) fn show(&mut self) {
+        self.bar.set_message(self.time_left());
+        if self.bar.is_hidden() && self.last_line.elapsed() > LINE_INTERVAL {
+            self.print_line("running");
+        }
+        if !self.has_warned && self.seconds_left() > DAY {
+            self.has_warned = true;
+            let days = self.seconds_left() / DAY;
+            self.bar.suspend(|| {
+                eprintln!(
+                    "warning: this campaign will take about {days:.1} days here.\n  \
+                     Make it smaller: --runs 5, --set duration=100, --protocols A,B, or --set on a swept key.\n  \
+                     Or spread it with --slurm, or stop it with --budget 2h or Ctrl-C and go on later."
+                );
+            });
+        }
+    }
+
+    fn print_line(&mut self, text: &str) {
+        self.last_line = Instant::now();
+        let (finished, total, left) = (self.finished, self.tasks.len(), self.time_left());
+        self.bar
+            .suspend(|| eprintln!("[{finished}/{total}, {left}] {text}"));
+    }
+
+    fn time_left(&self) -> String {
+        let left = Duration::try_from_secs_f64(self.seconds_left()).unwrap_or_default();
+        format!("about {} left", HumanDuration(left))
+    }
+
+    /// Each protocol's guess is corrected by its pace so far. Ten seconds at the guessed pace are
+    /// mixed in, so that the first reports, which include building the network, count for little.
+    fn seconds_left(&self) -> f64 {
+        let left = |t: &Tally| (t.total - t.done).max(0.0) * (t.wall + 10.0) / (t.done + 10.0);
+        self.tallies.values().map(left).sum::<f64>() / self.workers as f64
+    }
+}
+
+impl Drop for Progress<'_> {
+    fn drop(&mut self) {
+        self.bar.finish_and_clear();
+    }
+}

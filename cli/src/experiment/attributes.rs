@@ -1,0 +1,83 @@
+//! Checks ns-3 attributes before the first run.
+
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+use anyhow::{Context, Result, bail};
+use bioroute_bridge::scenario::Attribute;
+
+use super::suggestion;
+use crate::ns3;
+
+pub(crate) fn is_attribute(key: &str) -> bool {
+    key.starts_with("ns3::")
+}
+
+/// Refuses a name that ns-3 does not have, or that the experiment sets by other means.
+pub(super) fn check_name(name: &str) -> Result<()> {
+    let names = || ns3::attributes().iter().map(|info| info.name.as_str());
+    if !names().any(|known| known == name) {
+        bail!(
+            "ns-3 has no attribute `{name}`{}",
+            suggestion(name, names())
+        );
+    }
+    if name.starts_with("ns3::bioroute::") && !name.starts_with("ns3::bioroute::RoutingProtocol::")
+    {
+        let parameter = name.rsplit("::").next().unwrap_or_default();
+        bail!("`{name}` is a protocol's parameter: set it as PROTOCOL.{parameter}");
+    }
+    Ok(())
+}
+
+/// A value for an attribute, and where the user wrote it.
+pub(super) struct Trial {
+    pub(super) origin: String,
+    pub(super) name: String,
+    pub(super) value: String,
+}
+
+/// Has ns-3 try the values, in another process because it aborts on some.
+pub(super) fn check_values(trials: &[Trial]) -> Result<()> {
+    if trials.is_empty() {
+        return Ok(());
+    }
+    let pairs: Vec<_> = trials.iter().map(|t| (&t.name, &t.value)).collect();
+    let mut child = Command::new(crate::campaign::this_program()?)
+        .arg("try-attributes")
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::null())
+        .spawn()
+        .context("cannot start a process to check the ns-3 attributes")?;
+    serde_json::to_writer(child.stdin.take().context("no pipe")?, &pairs)?;
+    let output = child.wait_with_output()?;
+    let accepted = String::from_utf8_lossy(&output.stdout)
+        .matches(ACCEPTED)
+        .count();
+    if let Some(Trial {
+        origin,
+        name,
+        value,
+    }) = trials.get(accepted)
+    {
+        let info = ns3::attributes().iter().find(|info| &info.name == name);
+        let (allowed, initial) = info.map_or(("", ""), |i| (&i.allowed, &i.initial));
+        bail!("{origin}: ns-3 refuses {name} = {value:?} (allowed: {allowed}; default: {initial})");
+    }
+    Ok(())
+}
+
+const ACCEPTED: &str = "@accepted";
+
+/// The other side of [`check_values`].
+pub(crate) fn try_attributes() -> Result<()> {
+    let pairs: Vec<(String, String)> = serde_json::from_reader(std::io::stdin().lock())?;
+    for (name, value) in pairs {
+        if !ns3::try_attribute(&Attribute { name, value }) {
+            break;
+        }
+        writeln!(std::io::stdout(), "{ACCEPTED}")?;
+    }
+    Ok(())
+}

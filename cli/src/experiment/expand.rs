@@ -1,0 +1,293 @@
+//! Expands an experiment into its grid, and checks what only the whole can show.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, bail, ensure};
+
+use super::attributes::{self, Trial};
+use super::{Entrant, Experiment, Protocol, Setting, Trace, is_attribute, keys};
+use crate::config::{Config, Settings, Value, Versions};
+use crate::files::short_hash;
+use crate::plan::{Cell, Plan};
+
+/// Points times protocols.
+pub(super) const MAX_CELLS: usize = 10_000;
+const MAX_RUNS: usize = 1_000_000;
+/// Data packets in a run, and node failures in a run. Each takes memory.
+const MAX_EVENTS: f64 = 5e7;
+
+/// The movement traces that a plan needs: their names within its folder, and their text.
+pub(crate) type Traces = BTreeMap<String, String>;
+
+/// For each trace that has been read, its name within the folder and its number of nodes.
+type KnownTraces = BTreeMap<PathBuf, (String, usize)>;
+
+impl Experiment {
+    pub(crate) fn expand(&self) -> Result<(Plan, Traces)> {
+        self.check_size()?;
+        self.check_parameters_apply()?;
+        attributes::check_values(&self.attribute_trials())?;
+
+        let (mut cells, mut traces, mut known) = (Vec::new(), Traces::new(), KnownTraces::new());
+        for point in self.points() {
+            let value = |s: &Setting| point.get(&s.key).unwrap_or(&s.values[0]).clone();
+            let chosen: Settings = self
+                .settings
+                .iter()
+                .map(|s| (s.key.clone(), value(s)))
+                .collect();
+            let mut settings = scenario_settings(&chosen);
+            self.attach_trace(&mut settings, &mut traces, &mut known)?;
+            for entrant in &self.entrants {
+                let config = Config {
+                    protocol: entrant.protocol.name().to_owned(),
+                    parameters: parameters(entrant, &chosen),
+                    settings: settings.clone(),
+                };
+                self.check_config(&config)?;
+                cells.push(Cell::new(
+                    entrant.label.clone(),
+                    point.clone(),
+                    config,
+                    self.runs,
+                ));
+            }
+        }
+        let plan = Plan {
+            name: self.name.clone(),
+            title: self.title.clone(),
+            commands: Vec::new(),
+            versions: Versions::current(),
+            axes: self.axes().map(|axis| axis.key.clone()).collect(),
+            cells,
+        };
+        Ok((plan, traces))
+    }
+
+    fn axes(&self) -> impl Iterator<Item = &Setting> {
+        self.settings.iter().filter(|setting| setting.is_swept)
+    }
+
+    fn setting(&self, key: &str) -> Option<&Setting> {
+        self.settings.iter().find(|setting| setting.key == key)
+    }
+
+    /// Every combination of the swept values. The first key varies fastest.
+    fn points(&self) -> Vec<Settings> {
+        self.axes().fold(vec![Settings::new()], |points, axis| {
+            let with = |value: &Value, point: &Settings| {
+                let mut point = point.clone();
+                point.insert(axis.key.clone(), value.clone());
+                point
+            };
+            let all = |value| points.iter().map(move |point| with(value, point));
+            axis.values.iter().flat_map(all).collect()
+        })
+    }
+
+    fn check_size(&self) -> Result<()> {
+        let name = &self.name;
+        ensure!(
+            !self.entrants.is_empty(),
+            "{name} names no protocols; add protocols = [\"maras\"] at its top, or use --protocols"
+        );
+        let sizes = self.axes().map(|axis| axis.values.len());
+        let cells = sizes.fold(self.entrants.len(), usize::saturating_mul);
+        ensure!(
+            cells <= MAX_CELLS,
+            "{name} has {cells} combinations of point and protocol, and the limit is {MAX_CELLS}"
+        );
+        let runs = cells * self.runs as usize;
+        ensure!(
+            runs <= MAX_RUNS,
+            "{name} has {runs} runs, and the limit is {MAX_RUNS}"
+        );
+        Ok(())
+    }
+
+    /// Refuses `PROTOCOL.parameter` if every entrant that it is meant for has a value of its own.
+    fn check_parameters_apply(&self) -> Result<()> {
+        for Setting { key, origin, .. } in &self.settings {
+            let (owner, name) = key.rsplit_once('.').unwrap_or_default();
+            let mut meant = self
+                .entrants
+                .iter()
+                .filter(|e| e.protocol.name() == owner)
+                .peekable();
+            let Some(&Entrant { label, .. }) = meant.peek() else {
+                continue;
+            };
+            if meant.all(|e| e.label != owner && e.parameters.iter().any(|p| p.key == name)) {
+                bail!(
+                    "{origin}: each {owner} here sets its own {name}; name one, as {label}.{name}"
+                );
+            }
+        }
+        Ok(())
+    }
+
+    fn attribute_trials(&self) -> Vec<Trial> {
+        let full_name = |key: &str| {
+            let (owner, name) = key.rsplit_once('.')?;
+            let entrant = self.entrants.iter().find(|entrant| entrant.label == owner);
+            let protocol = entrant.map(|e| e.protocol).or(Protocol::find(owner).ok());
+            protocol?.full_name(name)
+        };
+        let global = self
+            .settings
+            .iter()
+            .map(|setting| match is_attribute(&setting.key) {
+                true => (Some(setting.key.clone()), setting),
+                false => (full_name(&setting.key), setting),
+            });
+        let own = self.entrants.iter().flat_map(|entrant| {
+            entrant
+                .parameters
+                .iter()
+                .map(|p| (entrant.protocol.full_name(&p.key), p))
+        });
+        let mut trials = Vec::new();
+        for (name, setting) in global.chain(own).filter_map(|(name, s)| Some((name?, s))) {
+            trials.extend(setting.values.iter().map(|value| Trial {
+                origin: setting.origin.clone(),
+                name: name.clone(),
+                value: value.to_string(),
+            }));
+        }
+        trials
+    }
+
+    /// Reads the movement trace, if there is one, and names it by its contents.
+    fn attach_trace(
+        &self,
+        settings: &mut Settings,
+        traces: &mut Traces,
+        known: &mut KnownTraces,
+    ) -> Result<()> {
+        let file = settings["mobility.file"].to_string();
+        let Some(setting) = self.setting("mobility.file").filter(|_| !file.is_empty()) else {
+            return Ok(());
+        };
+        let path = setting.folder.join(&file);
+        if !known.contains_key(&path) {
+            let text = Trace::read_text(&path).context(setting.origin.clone())?;
+            let nodes = Trace::parse(&path, &text)?.starts.len();
+            let name = format!("traces/{}.ns2", short_hash(text.as_bytes()));
+            known.insert(path.clone(), (name.clone(), nodes));
+            traces.insert(name, text);
+        }
+        let (name, nodes) = known[&path].clone();
+        let (wanted, nodes) = (&settings["nodes"], Value::Number(nodes as f64));
+        if let Some(Setting { origin, .. }) = self.setting("nodes").filter(|_| *wanted != nodes) {
+            bail!("{origin}: nodes = {wanted}, but {file} moves {nodes} nodes");
+        }
+        settings.insert("nodes".to_owned(), nodes);
+        settings.insert("mobility.file".to_owned(), Value::Text(name));
+        Ok(())
+    }
+
+    /// Checks the rules between keys.
+    fn check_config(&self, config: &Config) -> Result<()> {
+        let rule = |holds: bool, keys: &[&str], problem: &str| {
+            if holds {
+                return Ok(());
+            }
+            let describe = |key: &&str| match self.setting(key) {
+                Some(setting) => format!("{key} = {} ({})", config.text(key), setting.origin),
+                None => format!("{key} = {}", config.text(key)),
+            };
+            bail!(
+                "{problem}: {}",
+                keys.iter().map(describe).collect::<Vec<_>>().join(", ")
+            )
+        };
+        let [nodes, flows, duration, rate, interval, min_speed, max_speed] = [
+            "nodes",
+            "flows",
+            "duration",
+            "traffic.rate",
+            "failures.interval",
+            "mobility.min_speed",
+            "mobility.max_speed",
+        ]
+        .map(|key| config.number(key));
+        let model = config.text("mobility.model");
+        let has_file = !config.text("mobility.file").is_empty();
+        let model_is_swept = self.setting("mobility.model").is_some_and(|s| s.is_swept);
+
+        rule(
+            2.0 * flows <= nodes,
+            &["flows", "nodes"],
+            "each flow needs two nodes of its own",
+        )?;
+        rule(
+            config.protocol != "dsr" || nodes <= 256.0,
+            &["nodes"],
+            "ns-3's DSR cannot address more than 256 nodes",
+        )?;
+        rule(
+            min_speed <= max_speed,
+            &["mobility.min_speed", "mobility.max_speed"],
+            "the least speed is above the greatest",
+        )?;
+        rule(
+            max_speed == 0.0 || (!has_file && (model != "static" || model_is_swept)),
+            &["mobility.max_speed", "mobility.model"],
+            "only random waypoint takes a speed",
+        )?;
+        rule(
+            max_speed > 0.0
+                || model != "random-waypoint"
+                || self.setting("mobility.max_speed").is_some(),
+            &["mobility.model", "mobility.max_speed"],
+            "random waypoint needs a speed",
+        )?;
+        rule(
+            model == "auto" || (model == "trace") == has_file,
+            &["mobility.model"],
+            "the model `trace` and mobility.file go together",
+        )?;
+        rule(
+            flows * rate * duration <= MAX_EVENTS,
+            &["flows", "traffic.rate", "duration"],
+            &format!("a run would exceed the limit of {MAX_EVENTS} data packets"),
+        )?;
+        rule(
+            interval == 0.0 || nodes * duration / interval <= MAX_EVENTS,
+            &["failures.interval", "nodes", "duration"],
+            &format!("nodes times failure rounds would exceed the limit of {MAX_EVENTS}"),
+        )
+    }
+}
+
+fn scenario_settings(chosen: &Settings) -> Settings {
+    let defaults = keys::ALL
+        .iter()
+        .map(|key| (key.name.to_owned(), key.default()));
+    let own = chosen.clone().into_iter();
+    let own = own.filter(|(key, _)| is_attribute(key) || keys::find(key).is_some());
+    defaults.chain(own).collect()
+}
+
+/// From weakest to strongest: the defaults, `NAME.key`, the entrant's own, `LABEL.key`.
+fn parameters(entrant: &Entrant, chosen: &Settings) -> Settings {
+    let of = |owner: &str| {
+        let pairs = chosen.iter().filter(|(key, _)| keys::find(key).is_none());
+        let pairs = pairs.filter_map(|(key, value)| Some((key.rsplit_once('.')?, value)));
+        let pairs = pairs.filter(|(key, _)| key.0 == owner);
+        pairs
+            .map(|(key, value)| (key.1.to_owned(), value.clone()))
+            .collect::<Vec<_>>()
+    };
+    let mut parameters = entrant.protocol.defaults();
+    parameters.extend(of(entrant.protocol.name()));
+    parameters.extend(
+        entrant
+            .parameters
+            .iter()
+            .map(|p| (p.key.clone(), p.values[0].clone())),
+    );
+    parameters.extend(of(&entrant.label));
+    parameters
+}

@@ -1,0 +1,139 @@
+//! The keys that describe a scenario. The defaults are those of Asvarujanon's thesis.
+
+use anyhow::{Result, bail, ensure};
+
+use super::suggestion;
+use crate::config::Value;
+
+/// The values that a key allows.
+#[derive(Clone, Copy)]
+pub(crate) enum Kind {
+    /// The least, the greatest and the unit.
+    Number(f64, f64, &'static str),
+    Whole(f64, f64),
+    OneOf(&'static [f64], &'static str),
+    Flag,
+    Choice(&'static [&'static str]),
+    Text,
+}
+
+pub(crate) struct Key {
+    pub(crate) name: &'static str,
+    default: &'static str,
+    pub(crate) kind: Kind,
+    pub(crate) help: &'static str,
+}
+
+const fn key(name: &'static str, default: &'static str, kind: Kind, help: &'static str) -> Key {
+    Key {
+        name,
+        default,
+        kind,
+        help,
+    }
+}
+
+pub(crate) const MAX_NODES: u32 = 10_000;
+
+#[rustfmt::skip]
+pub(crate) static ALL: &[Key] = {
+    use Kind::{Choice, Flag, Number, OneOf, Text, Whole};
+    &[
+        key("nodes", "256", Whole(2.0, MAX_NODES as f64), "The number of nodes."),
+        key("duration", "1000", Number(0.1, 1e6, "s"), "How long traffic flows."),
+        key("warmup", "0", Number(0.0, 1e4, "s"), "Time before traffic and failures start. Its transmissions count."),
+        key("flows", "1", Whole(1.0, 5000.0), "The number of sessions. No node is the end of two."),
+        key("seed", "1", Whole(1.0, 2e9), "With the run number, it fixes all random numbers."),
+        key("placement", "tiled", Choice(&["tiled", "random"]), "One node somewhere in each tile of a grid, or all anywhere."),
+        key("field.width", "1500", Number(1.0, 1e6, "m"), "The width of the field."),
+        key("field.height", "1500", Number(1.0, 1e6, "m"), "The height of the field."),
+        key("mobility.model", "auto", Choice(&["auto", "static", "random-waypoint", "trace"]), "`auto` follows from `file` and `max_speed`."),
+        key("mobility.min_speed", "0", Number(0.0, 1000.0, "m/s"), "The least speed of random waypoint."),
+        key("mobility.max_speed", "0", Number(0.0, 1000.0, "m/s"), "The greatest speed of random waypoint. At 0 nodes stand still."),
+        key("mobility.pause", "0", Number(0.0, 1e6, "s"), "The pause before each leg of random waypoint, the first too."),
+        key("mobility.file", "", Text, "An ns-2 movement trace, relative to the experiment file."),
+        key("radio.range", "510", Number(1.0, 1e5, "m"), "The distance up to which a frame is received."),
+        key("radio.rate", "2", OneOf(&[1.0, 2.0, 5.5, 11.0], "Mbit/s"), "The 802.11b rate of data and broadcasts."),
+        key("radio.propagation", "friis", Choice(&["friis", "two-ray", "unit-disk"]), "The loss model, at 2.4 GHz. Two-ray has antennas 1.5 m high."),
+        key("radio.rts_cts", "false", Flag, "Whether RTS/CTS precedes every unicast frame."),
+        key("radio.arp", "static", Choice(&["static", "dynamic"]), "Permanent entries for all nodes, or ordinary ARP."),
+        key("failures.interval", "0", Number(0.0, 1e6, "s"), "The time between two failure rounds; 0 for none."),
+        key("failures.share", "0.25", Number(0.0, 1.0, ""), "The share of all nodes that is down in a round. End points never are."),
+        key("traffic.endpoints", "corners", Choice(&["corners", "random"]), "The first nodes send to the last, or pairs are drawn."),
+        key("traffic.rate", "10", Number(0.001, 1e4, "packets/s"), "The rate of each session."),
+        key("traffic.payload", "100", Whole(1.0, 2000.0), "The UDP payload in bytes."),
+    ]
+};
+
+pub(crate) fn find(name: &str) -> Option<&'static Key> {
+    ALL.iter().find(|key| key.name == name)
+}
+
+impl Key {
+    pub(crate) fn default(&self) -> Value {
+        match (self.default.parse(), self.default.parse()) {
+            (Ok(number), _) => Value::Number(number),
+            (_, Ok(flag)) => Value::Flag(flag),
+            _ => Value::Text(self.default.to_owned()),
+        }
+    }
+}
+
+impl Kind {
+    pub(crate) fn unit(self) -> &'static str {
+        match self {
+            Self::Number(_, _, unit) | Self::OneOf(_, unit) => unit,
+            _ => "",
+        }
+    }
+
+    pub(crate) fn allowed(self) -> String {
+        let values = match self {
+            Self::Number(min, max, _) => format!("{min} to {max}"),
+            Self::Whole(min, max) => format!("a whole number from {min} to {max}"),
+            Self::OneOf(all, _) => all
+                .iter()
+                .map(f64::to_string)
+                .collect::<Vec<_>>()
+                .join(", "),
+            Self::Flag => "true or false".to_owned(),
+            Self::Choice(names) => names.join(", "),
+            Self::Text => "any text".to_owned(),
+        };
+        format!("{values} {}", self.unit()).trim_end().to_owned()
+    }
+
+    /// The value in the one form in which it is stored, if it is allowed.
+    pub(crate) fn check(self, key: &str, value: &Value) -> Result<Value> {
+        let allowed = self.allowed();
+        let in_range = match (self, value) {
+            (Self::Number(min, max, _), Value::Number(n)) => (min..=max).contains(n),
+            (Self::Whole(min, max), Value::Number(n)) => {
+                (min..=max).contains(n) && n.fract() == 0.0
+            }
+            (Self::OneOf(numbers, _), Value::Number(n)) => numbers.contains(n),
+            (Self::Flag, Value::Flag(_)) => true,
+            (Self::Text, _) => return Ok(Value::Text(value.to_string())),
+            (Self::Choice(names), Value::Text(text)) => {
+                let spelling = text.trim().replace(['_', ' '], "-");
+                let Some(&name) = names.iter().find(|n| n.eq_ignore_ascii_case(&spelling)) else {
+                    let hint = suggestion(text, names.iter().copied());
+                    bail!("{key} = {text:?} is unknown (allowed: {allowed}){hint}");
+                };
+                return Ok(Value::Text(name.to_owned()));
+            }
+            (_, Value::Text(text)) => {
+                bail!("{key} = {text:?} is text (allowed, with no quotes or unit: {allowed})")
+            }
+            _ => bail!("{key} = {value} is of the wrong type (allowed: {allowed})"),
+        };
+        ensure!(
+            in_range,
+            "{key} = {value} is out of range (allowed: {allowed})"
+        );
+        Ok(match value {
+            Value::Number(number) => Value::Number(number + 0.0), // -0 becomes 0.
+            _ => value.clone(),
+        })
+    }
+}

@@ -1,0 +1,265 @@
+//! What the user asks for: an experiment file or a built-in, changed by the command line.
+//!
+//! Each value remembers where it was written, so that every error can name the place.
+
+mod attributes;
+mod expand;
+mod file;
+pub(crate) mod keys;
+mod protocols;
+mod trace;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+
+pub(crate) use self::attributes::{is_attribute, try_attributes};
+pub(crate) use self::expand::Traces;
+use self::keys::Kind;
+pub(crate) use self::protocols::Protocol;
+pub(crate) use self::trace::Trace;
+use crate::config::Value;
+use crate::files::read_text;
+
+macro_rules! built_in {
+    ($($name:literal),*) => {
+        &[$(($name, include_str!(concat!("../../../examples/experiments/", $name, ".toml")))),*]
+    };
+}
+
+/// The name and the text of each built-in experiment.
+pub(crate) const BUILT_IN: &[(&str, &str)] = built_in![
+    "quickstart",
+    "maras-failures",
+    "maras-density",
+    "maras-mobility",
+    "maras-walk-range"
+];
+
+const MAX_FILE_MIB: u64 = 1;
+const RUNS: Kind = Kind::Whole(1.0, 100_000.0);
+
+/// A key with its checked value, or with several if it is swept.
+struct Setting {
+    key: String,
+    values: Vec<Value>,
+    is_swept: bool,
+    origin: String,
+    /// The folder that a path among the values is relative to.
+    folder: PathBuf,
+}
+
+/// A protocol as it takes part in an experiment.
+struct Entrant {
+    label: String,
+    protocol: Protocol,
+    /// Those written beside its name. The keys are bare, and none is swept.
+    parameters: Vec<Setting>,
+}
+
+pub(crate) struct Experiment {
+    name: String,
+    pub(crate) title: String,
+    runs: u32,
+    entrants: Vec<Entrant>,
+    /// Scenario keys, ns-3 attributes and `PROTOCOL.parameter` keys; each at most once.
+    settings: Vec<Setting>,
+}
+
+impl Experiment {
+    /// Reads a built-in experiment or a file.
+    pub(crate) fn load(name: &str) -> Result<Self> {
+        if let Some((name, text)) = BUILT_IN.iter().find(|b| b.0.eq_ignore_ascii_case(name)) {
+            return file::parse(Path::new(name), text);
+        }
+        let path = Path::new(name);
+        if !path.exists() && !name.contains(['.', '/']) {
+            let hint = suggestion(name, BUILT_IN.iter().map(|built_in| built_in.0));
+            bail!("there is no experiment or file `{name}` (see `bioroute list`){hint}");
+        }
+        file::parse(path, &read_text(path, MAX_FILE_MIB)?)
+    }
+
+    /// Applies `--protocols`, `--set` and `--runs`.
+    pub(crate) fn apply(
+        &mut self,
+        protocols: &[String],
+        settings: &[String],
+        runs: Option<u32>,
+    ) -> Result<()> {
+        for setting in settings {
+            let origin = format!("--set {setting}");
+            self.apply_setting(setting, &origin).context(origin)?;
+        }
+        if !protocols.is_empty() {
+            self.select(protocols).context("--protocols")?;
+        }
+        if let Some(runs) = runs {
+            self.set_runs(&Value::Number(runs.into()))
+                .context("--runs")?;
+        }
+        Ok(())
+    }
+
+    fn apply_setting(&mut self, setting: &str, origin: &str) -> Result<()> {
+        let (key, text) = setting.split_once('=').context("expected KEY=VALUE")?;
+        let (key, (values, is_swept)) = (key.trim(), file::parse_values(text.trim()));
+        if let ("runs", [value]) = (key, &values[..]) {
+            return self.set_runs(value);
+        }
+        let mut setting = self.check(key, &values, is_swept, origin)?;
+        match self.settings.iter_mut().find(|s| s.key == setting.key) {
+            Some(old) => {
+                // The key stays a column of the results, and the run stays part of the sweep.
+                setting.is_swept |= old.is_swept;
+                *old = setting;
+            }
+            None => self.settings.push(setting),
+        }
+        Ok(())
+    }
+
+    fn set_runs(&mut self, value: &Value) -> Result<()> {
+        if let Value::Number(runs) = RUNS.check("runs", value)? {
+            self.runs = runs as u32;
+        }
+        Ok(())
+    }
+
+    fn select(&mut self, names: &[String]) -> Result<()> {
+        let mut offered = std::mem::take(&mut self.entrants);
+        for name in names.iter().map(|name| name.trim()) {
+            let entrant = match offered
+                .iter()
+                .position(|e| e.label.eq_ignore_ascii_case(name))
+            {
+                Some(index) => offered.remove(index),
+                None => Entrant::new(Protocol::find(name)?),
+            };
+            self.add_entrant(entrant)?;
+        }
+        Ok(())
+    }
+
+    fn add_entrant(&mut self, entrant: Entrant) -> Result<()> {
+        let label = &entrant.label;
+        let is_new = !self
+            .entrants
+            .iter()
+            .any(|e| e.label.eq_ignore_ascii_case(label));
+        ensure!(
+            is_new,
+            "`{label}` is listed twice; to compare two settings, give each a label"
+        );
+        self.entrants.push(entrant);
+        Ok(())
+    }
+
+    /// Checks a key and its values, and spells them in the one way in which they are stored.
+    fn check(&self, key: &str, values: &[Value], is_swept: bool, origin: &str) -> Result<Setting> {
+        let (key, kind) = self.resolve(key)?;
+        ensure!(!values.is_empty(), "the sweep over {key} has no values");
+        ensure!(
+            values.len() <= expand::MAX_CELLS,
+            "the sweep over {key} exceeds the limit of {} values",
+            expand::MAX_CELLS
+        );
+        let mut checked = Vec::new();
+        for value in values {
+            let value = kind.check(&key, value)?;
+            ensure!(
+                !checked.contains(&value),
+                "the sweep over {key} has {value} twice"
+            );
+            checked.push(value);
+        }
+        Ok(Setting {
+            key,
+            values: checked,
+            is_swept,
+            origin: origin.to_owned(),
+            folder: PathBuf::new(),
+        })
+    }
+
+    fn resolve(&self, key: &str) -> Result<(String, Kind)> {
+        if let Some(found) = keys::find(key) {
+            return Ok((key.to_owned(), found.kind));
+        }
+        if let Some(name) = ["ns3.ns3::", "ns3.", "ns3::"]
+            .iter()
+            .find_map(|p| key.strip_prefix(p))
+        {
+            let name = format!("ns3::{name}");
+            attributes::check_name(&name)?;
+            return Ok((name, Kind::Text));
+        }
+        if let Some((owner, name)) = key.rsplit_once('.') {
+            let entrant = self
+                .entrants
+                .iter()
+                .find(|e| e.label.eq_ignore_ascii_case(owner));
+            let owner = match entrant {
+                Some(entrant) => Some((entrant.label.as_str(), entrant.protocol)),
+                None => Protocol::find(owner).ok().map(|p| (p.name(), p)),
+            };
+            if let Some((owner, protocol)) = owner {
+                let parameter = protocol.parameter(name)?;
+                return Ok((format!("{owner}.{}", parameter.key), parameter.kind));
+            }
+        }
+        bail!(
+            "unknown key `{key}` (see `bioroute show keys`){}",
+            self.suggest_key(key)
+        )
+    }
+
+    fn suggest_key(&self, key: &str) -> String {
+        let mut known: Vec<String> = keys::ALL.iter().map(|key| key.name.to_owned()).collect();
+        known.extend(["title", "runs", "protocols"].map(str::to_owned));
+        for Entrant {
+            label, protocol, ..
+        } in &self.entrants
+        {
+            known.extend(
+                protocol
+                    .parameters()
+                    .iter()
+                    .map(|p| format!("{label}.{}", p.key)),
+            );
+        }
+        // A key that is right but stands under the wrong table is nearer than any misspelling.
+        let last = |key: &str| key.rsplit('.').next().unwrap_or_default().to_lowercase();
+        match known
+            .iter()
+            .find(|known| last(known) == last(key) && *known != key)
+        {
+            Some(known) if !known.contains('.') && key.contains('.') => {
+                format!("; did you mean `{known}`? It must stand before the first [table].")
+            }
+            Some(known) => format!("; did you mean `{known}`?"),
+            None => suggestion(key, known.iter().map(String::as_str)),
+        }
+    }
+}
+
+impl Entrant {
+    fn new(protocol: Protocol) -> Self {
+        Self {
+            label: protocol.name().to_owned(),
+            protocol,
+            parameters: Vec::new(),
+        }
+    }
+}
+
+/// The end of an error message that names the nearest of `known`, or nothing if none is near.
+pub(crate) fn suggestion<'a>(word: &str, known: impl Iterator<Item = &'a str>) -> String {
+    let word: String = word.to_lowercase().chars().take(200).collect();
+    let likeness = |name: &str| strsim::normalized_damerau_levenshtein(&word, &name.to_lowercase());
+    let scored = known.map(|name| (likeness(name), name));
+    match scored.max_by(|a, b| a.0.total_cmp(&b.0)) {
+        Some((likeness, name)) if likeness >= 0.5 => format!("; did you mean `{name}`?"),
+        _ => String::new(),
+    }
+}

@@ -1,0 +1,87 @@
+//! Reading the files that people write, and writing files that nobody sees half done.
+
+use std::fmt;
+use std::fs::{self, File, Permissions};
+use std::io::{Read, Write};
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+use encoding_rs::{Encoding, UTF_8};
+use sha2::{Digest, Sha256};
+
+/// Reads UTF-8, or UTF-16 with a byte-order mark, and turns every kind of line end into `\n`.
+pub(crate) fn read_text(path: &Path, limit_mib: u64) -> Result<String> {
+    let (name, limit) = (path.display(), limit_mib << 20);
+    let too_large = || format!("{name} is larger than the limit of {limit_mib} MiB");
+    let unreadable = || format!("cannot read {name}");
+    let file = File::open(path).with_context(unreadable)?;
+    ensure!(file.metadata()?.len() <= limit, too_large());
+    let mut bytes = Vec::new();
+    // A pipe or a device has no length.
+    file.take(limit + 1)
+        .read_to_end(&mut bytes)
+        .with_context(unreadable)?;
+    ensure!(bytes.len() as u64 <= limit, too_large());
+
+    let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or((UTF_8, 0));
+    let (text, has_errors) = encoding.decode_without_bom_handling(&bytes[mark..]);
+    let text = text.replace("\r\n", "\n").replace('\r', "\n");
+    if let Some(at) = text.find(|c| c == '\0' || (has_errors && c == '\u{fffd}')) {
+        let line = line_at(&text, at);
+        bail!(
+            "{name}:{line}: this is not UTF-8 text, nor UTF-16 with a byte-order mark; save it as UTF-8"
+        );
+    }
+    Ok(text)
+}
+
+/// The number of the line that holds the byte at `offset`.
+pub(crate) fn line_at(text: &str, offset: usize) -> usize {
+    1 + text.bytes().take(offset).filter(|&b| b == b'\n').count()
+}
+
+/// Marks an error that is the disk's fault, not the input's.
+#[derive(Debug)]
+pub(crate) struct WriteFailed(PathBuf);
+
+impl fmt::Display for WriteFailed {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "cannot write {} (the stored runs are safe)",
+            self.0.display()
+        )
+    }
+}
+
+/// Writes a file under another name and renames it, so that it is whole or absent.
+pub(crate) fn write_whole(path: &Path, bytes: &[u8]) -> Result<()> {
+    let write = || {
+        let folder = path.parent().unwrap_or(Path::new("."));
+        fs::create_dir_all(folder)?;
+        let mut file = tempfile::Builder::new()
+            .permissions(Permissions::from_mode(0o666))
+            .tempfile_in(folder)?;
+        file.as_file_mut().write_all(bytes)?;
+        file.as_file().sync_all()?;
+        file.persist(path).map(drop).map_err(|error| error.error)
+    };
+    write().with_context(|| WriteFailed(path.to_owned()))
+}
+
+/// 64 bits of SHA-256, in hexadecimal.
+pub(crate) fn short_hash(bytes: &[u8]) -> String {
+    let digest = Sha256::digest(bytes);
+    digest[..8].iter().map(|b| format!("{b:02x}")).collect()
+}
+
+/// Text as one word of a shell command.
+pub(crate) fn shell_word(text: &str) -> String {
+    let is_plain = |c: char| c.is_ascii_alphanumeric() || "-_./=:,+".contains(c);
+    if !text.is_empty() && text.chars().all(is_plain) {
+        return text.to_owned();
+    }
+    let quoter = shlex::Quoter::new().allow_nul(true);
+    quoter.quote(text).unwrap_or_default().into_owned()
+}

@@ -1,0 +1,36 @@
+//! The inside of the `bioroute` command. This library is not an interface for other programs.
+//!
+//! `experiment` reads and checks what the user asks for, and expands it into a plan. `campaign`
+//! computes the runs that a folder lacks, each in a `worker` process, which draws its `world` and
+//! has `ns3` simulate it. `report` turns the stored runs into tables and a page.
+
+mod args;
+mod campaign;
+mod commands;
+mod config;
+mod describe;
+mod experiment;
+mod files;
+mod ns3;
+mod plan;
+mod record;
+mod report;
+mod store;
+mod worker;
+mod world;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// Runs the command line of this process.
+#[doc(hidden)]
+pub fn main() -> ExitCode {
+    match commands::execute(args::Args::parse().command) {
+        Ok(exit) => ExitCode::from(exit as u8),
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::from(commands::Exit::for_error(&error) as u8)
+        }
+    }
+}

@@ -1,0 +1,5 @@
+//! The `bioroute` command.
+
+fn main() -> std::process::ExitCode {
+    bioroute_cli::main()
+}

@@ -1,0 +1,152 @@
+//! The grid of runs that a folder is meant to hold.
+
+use std::collections::BTreeMap;
+
+use anyhow::{Result, bail, ensure};
+use serde::{Deserialize, Serialize};
+
+use crate::config::{Config, Settings, Value, Versions};
+use crate::files::short_hash;
+
+/// One protocol at one point of the sweep.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Cell {
+    /// What the names of its files start with. It follows from `config` and the versions.
+    pub(crate) stem: String,
+    pub(crate) label: String,
+    /// The swept keys and their values here.
+    pub(crate) point: Settings,
+    pub(crate) config: Config,
+    /// Run numbers go from 1 to this.
+    pub(crate) runs: u32,
+    /// Whether run 1 is recorded.
+    pub(crate) replay: bool,
+}
+
+impl Cell {
+    pub(crate) fn new(label: String, point: Settings, config: Config, runs: u32) -> Self {
+        let identity = serde_json::json!([&config, Versions::current()]).to_string();
+        Self {
+            stem: format!("{}-{}", config.protocol, short_hash(identity.as_bytes())),
+            label,
+            point,
+            config,
+            runs,
+            replay: false,
+        }
+    }
+
+    /// The point in words, such as `flows = 2, nodes = 121`.
+    pub(crate) fn place(&self) -> String {
+        let pairs = self
+            .point
+            .iter()
+            .map(|(key, value)| format!("{key} = {value}"));
+        pairs.collect::<Vec<_>>().join(", ")
+    }
+
+    /// The settings of the scenario that the sweep leaves alone.
+    pub(crate) fn fixed_settings(&self) -> Settings {
+        let mut settings = self.config.settings.clone();
+        settings.retain(|key, _| !self.point.contains_key(key));
+        settings
+    }
+
+    /// The protocol, and those of its parameters that the sweep leaves alone.
+    pub(crate) fn fixed_parameters(&self) -> Settings {
+        let mut parameters = self.config.parameters.clone();
+        let owners = [&self.label, &self.config.protocol];
+        parameters.retain(|key, _| {
+            !owners
+                .iter()
+                .any(|o| self.point.contains_key(&format!("{o}.{key}")))
+        });
+        parameters.insert("name".to_owned(), Value::Text(self.config.protocol.clone()));
+        parameters
+    }
+
+    fn key(&self) -> String {
+        serde_json::json!([&self.label, &self.point]).to_string()
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Plan {
+    pub(crate) name: String,
+    pub(crate) title: String,
+    /// The commands that made and extended it.
+    pub(crate) commands: Vec<String>,
+    pub(crate) versions: Versions,
+    /// The swept keys, in the order of the file.
+    pub(crate) axes: Vec<String>,
+    /// Never empty.
+    pub(crate) cells: Vec<Cell>,
+}
+
+impl Plan {
+    /// Marks the cells of the last point, where a sweep is usually at its hardest.
+    pub(crate) fn request_replay(&mut self) {
+        let last = self.cells.last().map(|cell| cell.point.clone());
+        for cell in &mut self.cells {
+            cell.replay = Some(&cell.point) == last.as_ref();
+        }
+    }
+
+    /// This plan with the protocols, points and runs of `other` added.
+    ///
+    /// Fails, naming the difference, if their results would not belong in one table.
+    pub(crate) fn extended_by(&self, other: &Self) -> Result<Self> {
+        let (stored, wanted) = (&self.versions, &other.versions);
+        ensure!(
+            stored == wanted,
+            "they were made by {stored}, and this is {wanted}"
+        );
+        let (first, new) = (&self.cells[0], &other.cells[0]);
+        let (stored, wanted) = (&self.axes, &other.axes);
+        let same_axes = first.point.keys().eq(new.point.keys());
+        ensure!(
+            same_axes,
+            "they sweep {stored:?}, and this sweeps {wanted:?}"
+        );
+        ensure_same("", &first.fixed_settings(), &new.fixed_settings())?;
+
+        let mut plan = self.clone();
+        let by_label: BTreeMap<_, _> = self.cells.iter().map(|c| (&c.label, c)).collect();
+        let places: BTreeMap<_, _> = self.cells.iter().map(Cell::key).zip(0..).collect();
+        for cell in &other.cells {
+            if let Some(stored) = by_label.get(&cell.label) {
+                let owner = format!("{}.", cell.label);
+                ensure_same(&owner, &stored.fixed_parameters(), &cell.fixed_parameters())?;
+            }
+            match places.get(&cell.key()).map(|&place| &mut plan.cells[place]) {
+                None => plan.cells.push(cell.clone()),
+                Some(stored) => {
+                    // A swept movement trace can change under the same name.
+                    ensure_same("", &stored.config.settings, &cell.config.settings)?;
+                    ensure_same("", &stored.config.parameters, &cell.config.parameters)?;
+                    stored.runs = stored.runs.max(cell.runs);
+                    stored.replay |= cell.replay;
+                }
+            }
+        }
+        if plan.cells != self.cells {
+            plan.commands.extend(other.commands.iter().cloned());
+        }
+        Ok(plan)
+    }
+}
+
+fn ensure_same(owner: &str, stored: &Settings, wanted: &Settings) -> Result<()> {
+    let show = |value: Option<&Value>| value.map_or("not set".to_owned(), Value::to_string);
+    for key in stored.keys().chain(wanted.keys()) {
+        let (there, here) = (stored.get(key), wanted.get(key));
+        if there != here {
+            bail!(
+                "{owner}{key} is {} there, and {} here",
+                show(there),
+                show(here)
+            );
+        }
+    }
+    Ok(())
+}

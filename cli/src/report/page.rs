@@ -1,0 +1,256 @@
+//! `report.html`: one file that needs nothing else. maud escapes all text that is not marked.
+
+use anyhow::Result;
+use maud::{DOCTYPE, Markup, PreEscaped, html};
+
+use super::figures::Facet;
+use super::metrics::{LOSSES, METRICS};
+use super::tables::format_mean;
+use super::{Replay, Results, Sample, name_run};
+use crate::config::Settings;
+use crate::experiment::keys;
+use crate::record::read_sealed;
+use crate::store::Store;
+
+pub(super) fn render(store: &Store, results: &Results<'_>, facets: &[Facet]) -> Result<String> {
+    let plan = results.plan;
+    let finished: usize = results
+        .samples()
+        .map(|sample| sample.finished().count())
+        .sum();
+    let page = html! {
+        (DOCTYPE)
+        html lang="en" {
+            head {
+                meta charset="utf-8";
+                meta name="viewport" content="width=device-width, initial-scale=1";
+                link rel="icon" href="data:,";
+                title { (plan.name) " - bioroute" }
+                style { (PreEscaped(include_str!("report.css"))) }
+            }
+            body {
+                h1 { @if plan.title.is_empty() { (plan.name) } @else { (plan.title) } }
+                p.lead {
+                    (plan.name) ": " (finished) " runs on 802.11b (medium " code { "wifi" } "), "
+                    (plan.versions) ". Means with 95% Student-t intervals."
+                }
+                @for caveat in results.caveats() { p.caveat { (caveat) } }
+                (plots(facets))
+                (player(store, results)?)
+                (means(results))
+                (comparisons(results))
+                (losses(results))
+                (failures(results))
+                (settings(results))
+            }
+        }
+    };
+    Ok(page.into_string())
+}
+
+fn plots(facets: &[Facet]) -> Markup {
+    html! {
+        @for facet in facets {
+            h2 { "Results" @if !facet.name.is_empty() { " at " (facet.name) } }
+            div.plots {
+                @for figure in &facet.figures {
+                    figure {
+                        div role="img" aria-label=(figure.title) { (PreEscaped(&figure.svg)) }
+                        figcaption { "plots/" (figure.file) }
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// A table with a row for each sample that `cells` gives some for, grouped by point.
+fn table<'a>(
+    results: &Results<'a>,
+    headings: impl Iterator<Item = &'static str>,
+    cells: impl Fn(&Sample<'a>, &[Sample<'a>]) -> Option<Markup>,
+) -> Markup {
+    let axes = &results.plan.axes;
+    html! {
+        div.scroll { table {
+            thead { tr {
+                @for axis in axes { th.name { (axis) } }
+                th.name { "Protocol" }
+                @for heading in headings { th { (heading) } }
+            } }
+            @for point in &results.points { tbody {
+                @for sample in point { @if let Some(cells) = cells(sample, point) { tr {
+                    @for axis in axes { td.name { (sample.cell.point[axis]) } }
+                    td.name { (sample.cell.label) }
+                    (cells)
+                } } }
+            } }
+        } }
+    }
+}
+
+fn means(results: &Results<'_>) -> Markup {
+    let headings = ["Runs"]
+        .into_iter()
+        .chain(METRICS.iter().map(|metric| metric.title));
+    html! {
+        h2 { "Means" }
+        (table(results, headings, |sample, _| Some(html! {
+            td.partial[sample.failed() + sample.pending() > 0] { (sample.run_count()) }
+            @for metric in METRICS { td { (format_mean(sample, metric)) } }
+        })))
+    }
+}
+
+fn comparisons(results: &Results<'_>) -> Markup {
+    let labels = results.labels();
+    let headings = ["Pairs"]
+        .into_iter()
+        .chain(METRICS.iter().map(|metric| metric.title));
+    let cells = |sample: &Sample<'_>, point: &[Sample<'_>]| {
+        let first = point.iter().find(|other| other.cell.label == labels[0]);
+        let first = first.filter(|_| sample.cell.label != labels[0])?;
+        let pairs = sample.difference(first, &METRICS[0]).map_or(0, |d| d.count);
+        Some(html! {
+            td { (pairs) }
+            @for metric in METRICS {
+                @if let Some(d) = sample.difference(first, metric) {
+                    td.clear[d.excludes_zero()] {
+                        @if d.mean > 0.0 { "+" } (d.format(metric.decimals))
+                        @if d.count < pairs { " (n=" (d.count) ")" }
+                    }
+                } @else { td { "-" } }
+            }
+        })
+    };
+    html! {
+        @if labels.len() > 1 {
+            h2 { "Differences from " (labels[0]) }
+            p {
+                "Each protocol less " (labels[0]) ", paired by run number: both met the same placement, "
+                "movement, failures and traffic. Bold intervals exclude 0. comparisons.csv has all pairs."
+            }
+            (table(results, headings, cells))
+        }
+    }
+}
+
+fn losses(results: &Results<'_>) -> Markup {
+    let headings = ["Delivered"]
+        .into_iter()
+        .chain(LOSSES.iter().map(|loss| loss.1));
+    let cells = |sample: &Sample<'_>, _: &[Sample<'_>]| {
+        let total = |name: &str| {
+            sample
+                .finished()
+                .filter_map(|run| run.1.get(name))
+                .sum::<u64>()
+        };
+        let sent = Some(total("sent")).filter(|&sent| sent > 0)?;
+        Some(html! {
+            @for name in ["delivered"].into_iter().chain(LOSSES.iter().map(|loss| loss.0)) {
+                @let share = 100.0 * total(name) as f64 / sent as f64;
+                td.share.lost[name != "delivered"] style=(format!("--share:{share:.1}%")) {
+                    @if share > 0.0 { (format!("{share:.2}%")) } @else { "·" }
+                }
+            }
+        })
+    };
+    html! {
+        h2 { "Where packets were lost" }
+        p {
+            "Shares of all packets sent. “Link broken” is the MAC's retry limit; “unreported” "
+            "is a loss that no layer traced; “under way” had not arrived when the run ended."
+        }
+        (table(results, headings, cells))
+    }
+}
+
+fn failures(results: &Results<'_>) -> Markup {
+    html! {
+        @if results.failures().next().is_some() { h2 { "Failed runs" } }
+        @for failure in results.failures() {
+            details {
+                summary { (failure.name) ": " (failure.status) }
+                pre { (failure.log) }
+                @if let Some(command) = failure.command() { pre { (command) } }
+            }
+        }
+    }
+}
+
+fn settings(results: &Results<'_>) -> Markup {
+    let plan = results.plan;
+    let list = |settings: Settings| {
+        html! {
+            dl {
+                @for (key, value) in settings.iter().filter(|s| !s.1.to_string().is_empty()) {
+                    div { dt { (key) } dd { (value) " " (keys::find(key).map_or("", |k| k.kind.unit())) } }
+                }
+            }
+        }
+    };
+    html! {
+        h2 { "Settings" }
+        @if !plan.commands.is_empty() {
+            p { "To repeat this campaign:" }
+            pre { (plan.commands.join("\n")) }
+        }
+        (list(plan.cells[0].fixed_settings()))
+        @for label in results.labels() {
+            @if let Some(cell) = plan.cells.iter().find(|cell| cell.label == label) {
+                details { summary { "Parameters of " (label) } (list(cell.fixed_parameters())) }
+            }
+        }
+    }
+}
+
+fn player(store: &Store, results: &Results<'_>) -> Result<Markup> {
+    let recorded = results.plan.cells.iter().filter(|cell| cell.replay);
+    let load = |cell| {
+        Some((
+            name_run(cell, 1),
+            read_sealed(&store.replay_path(cell)).ok()?,
+        ))
+    };
+    let (names, replays): (Vec<String>, Vec<Replay>) = recorded.filter_map(load).unzip();
+    // Within a script element only "<" can start markup, and JSON can spell it otherwise.
+    let data = serde_json::to_string(&replays)?.replace('<', "\\u003c");
+    Ok(html! {
+        @if !replays.is_empty() {
+            h2 { "Replay" }
+            p {
+                "Blue paths arrived; orange ones were lost at the cross. Grey nodes are down. "
+                "Click a node to see its routing vector and activity."
+            }
+            section #player {
+                div.controls {
+                    button #play { "Play" }
+                    button #next-break { "Next break" }
+                    select #speed aria-label="Speed" {
+                        @for speed in [0.25, 1.0, 4.0] { option value=(speed) selected[speed == 1.0] { (speed) "×" } }
+                    }
+                    select #recording aria-label="Run" { @for name in &names { option { (name) } } }
+                    output #clock {}
+                }
+                canvas #timeline width="2200" height="70" aria-label="Packets delivered and lost over time" {}
+                input #time type="range" min="0" step="0.01" value="0" aria-label="Time";
+                div.stage {
+                    canvas #field width="1200" height="1200" aria-label="The nodes and the latest packets" {}
+                    div.panel {
+                        div.controls {
+                            label { "Node " select #node {} }
+                            label { "to " select #destination {} }
+                        }
+                        h3 #activity-title {}
+                        canvas #activity width="900" height="300" aria-label="Activity over time" {}
+                        h3 { "Routing vector: the best neighbours" }
+                        div #vector {}
+                    }
+                }
+            }
+            script #replays type="application/json" { (PreEscaped(data)) }
+            script { (PreEscaped(include_str!("player.js"))) }
+        }
+    })
+}

@@ -1,0 +1,220 @@
+//! Draws means with error bars as SVG.
+
+use anyhow::Result;
+use plotters::coord::Shift;
+use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+
+use super::statistics::Estimate;
+
+/// Okabe and Ito's colours, which people with colour blindness can tell apart. Each series also
+/// has a shape of its own, for print in grey.
+const COLOURS: [RGBColor; 7] = [
+    RGBColor(0x00, 0x72, 0xb2),
+    RGBColor(0xd5, 0x5e, 0x00),
+    RGBColor(0x00, 0x9e, 0x73),
+    RGBColor(0xcc, 0x79, 0xa7),
+    RGBColor(0xe6, 0x9f, 0x00),
+    RGBColor(0x56, 0xb4, 0xe9),
+    RGBColor(0x00, 0x00, 0x00),
+];
+const SHAPES: [&[(i32, i32)]; 5] = [
+    &[
+        (-4, -2),
+        (-2, -4),
+        (2, -4),
+        (4, -2),
+        (4, 2),
+        (2, 4),
+        (-2, 4),
+        (-4, 2),
+    ],
+    &[(-4, -4), (4, -4), (4, 4), (-4, 4)],
+    &[(0, -5), (5, 4), (-5, 4)],
+    &[(0, -5), (5, 0), (0, 5), (-5, 0)],
+    &[(0, 5), (5, -4), (-5, -4)],
+];
+const WIDTH: i32 = 520;
+const CHART_HEIGHT: i32 = 320;
+const LEGEND_ROW: i32 = 20;
+/// Plotters scales font sizes down, and this comes out near 13 px.
+const FONT: (&str, u32) = ("sans-serif", 16);
+const CHARACTER_WIDTH: i32 = 7;
+
+type Canvas<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+
+pub(super) struct Axis {
+    pub(super) title: String,
+    /// Rising, and never empty.
+    pub(super) ticks: Vec<(f64, String)>,
+    /// Whether a line between two marks means anything.
+    pub(super) is_ordered: bool,
+}
+
+pub(super) struct Mark {
+    pub(super) x: f64,
+    pub(super) estimate: Estimate,
+    /// Whether some runs are missing from it. It is then drawn hollow.
+    pub(super) is_partial: bool,
+}
+
+pub(super) struct Series<'a> {
+    pub(super) label: &'a str,
+    pub(super) marks: Vec<Mark>,
+}
+
+pub(super) struct Plot<'a> {
+    pub(super) x: &'a Axis,
+    pub(super) y_title: &'a str,
+    /// The greatest value that the quantity can take.
+    pub(super) y_max: f64,
+    pub(super) series: Vec<Series<'a>>,
+}
+
+impl Plot<'_> {
+    pub(super) fn to_svg(&self) -> Result<String> {
+        let legend = self.lay_out_legend();
+        let legend_height = legend.last().map_or(0, |entry| entry.1.1) + LEGEND_ROW;
+        let mut svg = String::new();
+        {
+            let size = (WIDTH as u32, (CHART_HEIGHT + legend_height) as u32);
+            let canvas = SVGBackend::with_string(&mut svg, size).into_drawing_area();
+            canvas.fill(&WHITE)?;
+            self.draw_chart(&canvas)?;
+            let style = TextStyle::from(FONT).pos(Pos::new(HPos::Left, VPos::Center));
+            for (index, (text, (x, y))) in legend.into_iter().enumerate() {
+                let y = y + CHART_HEIGHT;
+                if index < self.series.len() {
+                    draw_marker(&canvas, index, (x, y), false)?;
+                }
+                canvas.draw_text(text, &style, (x + 10, y))?;
+            }
+            canvas.present()?;
+        }
+        Ok(svg)
+    }
+
+    fn marks(&self) -> impl Iterator<Item = &Mark> {
+        self.series.iter().flat_map(|series| &series.marks)
+    }
+
+    /// The entries of the legend, flowing like text, each with its place.
+    fn lay_out_legend(&self) -> Vec<(&str, (i32, i32))> {
+        const LEFT: i32 = 70;
+        let note = self
+            .marks()
+            .any(|mark| mark.is_partial)
+            .then_some("(hollow: runs missing)");
+        let (mut x, mut y) = (LEFT, LEGEND_ROW / 2);
+        let texts = self.series.iter().map(|series| series.label).chain(note);
+        let place = |text: &'_ str| {
+            let width = 30 + CHARACTER_WIDTH * text.chars().count() as i32;
+            if x > LEFT && x + width > WIDTH + 20 {
+                (x, y) = (LEFT, y + LEGEND_ROW);
+            }
+            x += width;
+            (x - width, y)
+        };
+        texts.clone().zip(texts.map(place)).collect()
+    }
+
+    /// From 0 to above every mean. A very wide interval is cut off, so that it flattens no plot.
+    fn y_top(&self) -> f64 {
+        let highest =
+            |of: fn(&Estimate) -> f64| self.marks().map(|m| of(&m.estimate)).fold(0.0, f64::max);
+        let (mean, bar) = (
+            highest(|e| e.mean),
+            highest(|e| e.mean + e.margin.unwrap_or(0.0)),
+        );
+        match (self.y_max.is_finite(), mean > 0.0) {
+            (true, _) => self.y_max * 1.03,
+            (false, true) => bar.min(2.0 * mean) * 1.05,
+            (false, false) => 1.0,
+        }
+    }
+
+    fn draw_chart(&self, canvas: &Canvas<'_>) -> Result<()> {
+        let (first, last) = (self.x.ticks[0].0, self.x.ticks[self.x.ticks.len() - 1].0);
+        let pad = if self.x.is_ordered {
+            0.08 * (last - first)
+        } else {
+            0.5
+        };
+        let top = self.y_top();
+        let (area, _) = canvas.split_vertically(CHART_HEIGHT);
+        let mut chart = ChartBuilder::on(&area)
+            .margin(12)
+            .x_label_area_size(46)
+            .y_label_area_size(60)
+            .build_cartesian_2d(first - pad..last + pad, 0.0..top)?;
+        chart
+            .configure_mesh()
+            .disable_x_mesh()
+            .x_labels(0)
+            .y_labels(7)
+            .max_light_lines(0)
+            .bold_line_style(RGBColor(0xe4, 0xe4, 0xe4))
+            .y_label_formatter(&|y| format!("{}", (y * 1e6).round() / 1e6))
+            .label_style(FONT)
+            .x_desc(&self.x.title)
+            .y_desc(self.y_title)
+            .draw()?;
+
+        // The ticks stand at the swept values, with as many names as there is room for.
+        let style = TextStyle::from(FONT).pos(Pos::new(HPos::Center, VPos::Top));
+        let mut free_from = i32::MIN;
+        for (value, name) in &self.x.ticks {
+            let (x, y) = chart.backend_coord(&(*value, 0.0));
+            let half = CHARACTER_WIDTH * name.chars().count() as i32 / 2 + 2;
+            canvas.draw(&PathElement::new([(x, y + 1), (x, y + 6)], BLACK))?;
+            if x - half >= free_from {
+                canvas.draw_text(name, &style, (x, y + 11))?;
+                free_from = x + half;
+            }
+        }
+
+        let shares_x = self.series.iter().any(|series| series.marks.len() > 1);
+        for (index, series) in self.series.iter().enumerate() {
+            let colour = COLOURS[index % COLOURS.len()];
+            // Series stand a little apart, so that their error bars do not hide each other.
+            let shift = (2 * index as i32 + 1 - self.series.len() as i32).clamp(-9, 9) * 2;
+            let at = |x: f64, y: f64| {
+                let (x, y) = chart.backend_coord(&(x, y.clamp(0.0, top.min(self.y_max))));
+                (x + if shares_x { shift } else { 0 }, y)
+            };
+            let centres: Vec<_> = series
+                .marks
+                .iter()
+                .map(|m| at(m.x, m.estimate.mean))
+                .collect();
+            if self.x.is_ordered {
+                canvas.draw(&PathElement::new(centres.clone(), colour.stroke_width(2)))?;
+            }
+            for (mark, centre) in series.marks.iter().zip(centres) {
+                let Estimate { mean, margin, .. } = mark.estimate;
+                for end in margin.into_iter().flat_map(|m| [mean - m, mean + m]) {
+                    let (x, y) = at(mark.x, end);
+                    canvas.draw(&PathElement::new([centre, (x, y)], colour))?;
+                    // An end that is cut off has no cap.
+                    if (0.0..=top.min(self.y_max)).contains(&end) {
+                        canvas.draw(&PathElement::new([(x - 3, y), (x + 3, y)], colour))?;
+                    }
+                }
+                draw_marker(canvas, index, centre, mark.is_partial)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn draw_marker(canvas: &Canvas<'_>, series: usize, at: (i32, i32), is_hollow: bool) -> Result<()> {
+    let colour = COLOURS[series % COLOURS.len()];
+    let shape = SHAPES[series % SHAPES.len()].iter();
+    let mut outline: Vec<_> = shape.map(|(x, y)| (at.0 + x, at.1 + y)).collect();
+    canvas.draw(&Polygon::new(
+        outline.clone(),
+        if is_hollow { WHITE } else { colour },
+    ))?;
+    outline.push(outline[0]);
+    Ok(canvas.draw(&PathElement::new(outline, colour))?)
+}

@@ -1,0 +1,78 @@
+//! A recorded run, as it is stored and as `player.js` reads it. Lengths are rounded to
+//! centimetres and times to milliseconds, which keeps the page small.
+
+use bioroute_bridge::scenario::{Recording, Scenario};
+use serde::{Deserialize, Serialize};
+
+/// Time, node, destination, activity, and the best neighbours with their weights.
+type RouteSample = (f64, u32, u32, Option<f64>, Vec<(u32, f64)>);
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Replay {
+    end: f64,
+    range: f64,
+    positions: Vec<[f64; 2]>,
+    /// Source and destination.
+    flows: Vec<[u32; 2]>,
+    /// From this time on, these nodes are down.
+    failures: Vec<(f64, Vec<u32>)>,
+    /// Time, node, then x, y and the velocity in x and y.
+    courses: Vec<(f64, u32, [f64; 4])>,
+    /// The time of sending, the nodes visited, and the fate.
+    journeys: Vec<(f64, Vec<u32>, String)>,
+    routes: Vec<RouteSample>,
+}
+
+fn round(number: f64, decimals: i32) -> f64 {
+    (number * 10_f64.powi(decimals)).round() / 10_f64.powi(decimals)
+}
+
+impl Replay {
+    pub(crate) fn new(scenario: &Scenario, recording: Recording) -> Self {
+        let end = scenario.record_until;
+        let failures = scenario
+            .failures
+            .iter()
+            .take_while(|round| round.time < end);
+        let courses = recording.courses.iter().map(|course| {
+            let (p, v) = (course.position, course.velocity);
+            let motion = [round(p.x, 2), round(p.y, 2), round(v.x, 3), round(v.y, 3)];
+            (round(course.time, 3), course.node, motion)
+        });
+        let routes = recording.routes.into_iter().map(|route| {
+            let activity = route.activity.is_finite().then(|| round(route.activity, 3));
+            let weights = route.weights.iter().map(|&weight| round(weight, 3));
+            let candidates = route.neighbours.into_iter().zip(weights).collect();
+            (
+                round(route.time, 3),
+                route.node,
+                route.destination,
+                activity,
+                candidates,
+            )
+        });
+        let journeys = recording.journeys.into_iter();
+        Self {
+            end,
+            range: scenario.radio.range,
+            positions: scenario
+                .positions
+                .iter()
+                .map(|p| [round(p.x, 2), round(p.y, 2)])
+                .collect(),
+            flows: scenario
+                .flows
+                .iter()
+                .map(|f| [f.source, f.destination])
+                .collect(),
+            failures: failures
+                .map(|round| (round.time, round.nodes.clone()))
+                .collect(),
+            courses: courses.collect(),
+            journeys: journeys
+                .map(|j| (round(j.sent, 3), j.nodes, j.fate))
+                .collect(),
+            routes: routes.collect(),
+        }
+    }
+}

@@ -1,0 +1,188 @@
+//! The CSV files and the table on the terminal.
+
+use anyhow::Result;
+use comfy_table::{CellAlignment, Table, presets};
+
+use super::metrics::{LOSSES, METRICS, Metric};
+use super::statistics::Estimate;
+use super::{Results, Sample};
+use crate::config::Value;
+use crate::store::Store;
+
+/// How many failed runs the terminal names. The page has them all.
+const FAILURES_SHOWN: usize = 5;
+
+/// Keeps a spreadsheet from reading a user's text as a formula.
+fn text(text: &str) -> String {
+    match text.starts_with(['=', '+', '-', '@', '\t', '\r']) {
+        true => format!("'{text}"),
+        false => text.to_owned(),
+    }
+}
+
+fn optional(number: Option<impl ToString>) -> String {
+    number.map(|number| number.to_string()).unwrap_or_default()
+}
+
+/// A CSV file whose rows start with the protocol and the swept keys.
+struct Csv<'a> {
+    axes: &'a [String],
+    writer: csv::Writer<Vec<u8>>,
+}
+
+impl<'a> Csv<'a> {
+    fn new(
+        results: &Results<'a>,
+        columns: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Result<Self> {
+        let axes = &results.plan.axes;
+        let mut writer = csv::Writer::from_writer(Vec::new());
+        let first = ["protocol".to_owned()]
+            .into_iter()
+            .chain(axes.iter().map(|axis| text(axis)));
+        writer.write_record(first.chain(columns.into_iter().map(Into::into)))?;
+        Ok(Self { axes, writer })
+    }
+
+    fn row(&mut self, sample: &Sample<'_>, fields: Vec<String>) -> Result<()> {
+        let point = self.axes.iter().map(|axis| match &sample.cell.point[axis] {
+            Value::Text(value) => text(value),
+            value => value.to_string(),
+        });
+        let first = [text(&sample.cell.label)].into_iter().chain(point);
+        Ok(self.writer.write_record(first.chain(fields))?)
+    }
+
+    fn finish(self) -> Result<Vec<u8>> {
+        Ok(self.writer.into_inner()?)
+    }
+}
+
+pub(super) fn runs_csv(results: &Results<'_>) -> Result<Vec<u8>> {
+    let early = ["sent", "delivered"];
+    let late = [
+        "mac_frames",
+        "data_transmissions",
+        "control_transmissions",
+        "duplicates",
+    ];
+    let late: Vec<_> = late
+        .into_iter()
+        .chain(LOSSES.iter().map(|loss| loss.0))
+        .collect();
+    let columns = ["run", "status"].into_iter().chain(early);
+    let columns = columns.chain(METRICS.iter().map(|metric| metric.key));
+    let mut csv = Csv::new(results, columns.chain(late.clone()).chain(["wall_s"]))?;
+    for sample in results.samples() {
+        for run in &sample.runs {
+            let counts = run.outcome.as_ref().ok();
+            let count = |name: &&str| optional(counts.and_then(|counts| counts.get(*name)));
+            let status = run
+                .outcome
+                .as_ref()
+                .map_or_else(|failure| failure.status, |_| "ok");
+            let mut fields = vec![run.number.to_string(), status.to_owned()];
+            fields.extend(early.iter().map(count));
+            fields.extend(
+                METRICS
+                    .iter()
+                    .map(|m| optional(counts.and_then(|c| m.value(c)))),
+            );
+            fields.extend(late.iter().map(count));
+            fields.push(optional(run.wall_s.map(|seconds| format!("{seconds:.3}"))));
+            csv.row(sample, fields)?;
+        }
+    }
+    csv.finish()
+}
+
+fn estimate_fields(estimate: Option<Estimate>) -> [String; 3] {
+    [
+        optional(estimate.map(|e| e.mean)),
+        optional(estimate.and_then(|e| e.margin)),
+        estimate.map_or(0, |e| e.count).to_string(),
+    ]
+}
+
+pub(super) fn summary_csv(results: &Results<'_>) -> Result<Vec<u8>> {
+    let of = |m: &Metric| ["mean", "ci95", "n"].map(|part| format!("{}_{part}", m.key));
+    let columns = ["runs", "failed", "pending"].map(str::to_owned).into_iter();
+    let mut csv = Csv::new(results, columns.chain(METRICS.iter().flat_map(of)))?;
+    for sample in results.samples() {
+        let runs = [sample.finished().count(), sample.failed(), sample.pending()];
+        let mut fields = runs.map(|count| count.to_string()).to_vec();
+        fields.extend(
+            METRICS
+                .iter()
+                .flat_map(|m| estimate_fields(sample.estimate(m))),
+        );
+        csv.row(sample, fields)?;
+    }
+    csv.finish()
+}
+
+pub(super) fn comparisons_csv(results: &Results<'_>) -> Result<Vec<u8>> {
+    let mut csv = Csv::new(
+        results,
+        ["against", "metric", "difference", "ci95", "pairs"],
+    )?;
+    for point in &results.points {
+        for (index, sample) in point.iter().enumerate() {
+            for other in &point[index + 1..] {
+                for metric in METRICS {
+                    let mut fields = vec![text(&other.cell.label), metric.key.to_owned()];
+                    fields.extend(estimate_fields(sample.difference(other, metric)));
+                    csv.row(sample, fields)?;
+                }
+            }
+        }
+    }
+    csv.finish()
+}
+
+/// A mean and its interval, with the number of runs behind it if some have no such value.
+pub(super) fn format_mean(sample: &Sample<'_>, metric: &Metric) -> String {
+    match sample.estimate(metric) {
+        None => "-".to_owned(),
+        Some(e) if e.count < sample.finished().count() => {
+            format!("{} (n={})", e.format(metric.decimals), e.count)
+        }
+        Some(e) => e.format(metric.decimals),
+    }
+}
+
+pub(crate) fn for_terminal(store: &Store, results: &Results<'_>) -> String {
+    let (axes, metrics) = (&results.plan.axes, &METRICS[..5]);
+    let mut table = Table::new();
+    let header = axes.iter().map(String::as_str).chain(["protocol", "runs"]);
+    table.load_style(presets::NOTHING);
+    table.set_header(header.chain(metrics.iter().map(|metric| metric.heading)));
+    for sample in results.samples() {
+        let mut row: Vec<_> = axes
+            .iter()
+            .map(|axis| sample.cell.point[axis].to_string())
+            .collect();
+        row.extend([sample.cell.label.clone(), sample.run_count()]);
+        row.extend(metrics.iter().map(|metric| format_mean(sample, metric)));
+        table.add_row(row);
+    }
+    for column in table.column_iter_mut().skip(axes.len() + 2) {
+        column.set_cell_alignment(CellAlignment::Right);
+    }
+
+    let versions = &results.plan.versions;
+    let mut lines = vec![
+        table.trim_fmt(),
+        format!("\nMeans ± 95% intervals; 802.11b, {versions}."),
+    ];
+    lines.extend(results.caveats());
+    for failure in results.failures().take(FAILURES_SHOWN) {
+        let remedy = failure.command().unwrap_or_else(|| failure.log.clone());
+        lines.push(format!("  {}: {}. {remedy}", failure.name, failure.status));
+    }
+    lines.push(format!(
+        "Report: {}",
+        store.folder().join("report.html").display()
+    ));
+    lines.join("\n")
+}

@@ -1,0 +1,128 @@
+//! The process that makes one run. It reads a [`Job`] from standard input and prints [`Message`]s.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use bioroute_bridge::scenario;
+use serde::{Deserialize, Serialize};
+
+use crate::config::Config;
+use crate::record::Counts;
+use crate::report::Replay;
+use crate::{ns3, world};
+
+/// Starts each message, which tells it from whatever ns-3 prints.
+pub(crate) const MARK: &str = "@bioroute ";
+
+/// How much of a run a replay shows, in seconds.
+const REPLAY_LENGTH: f64 = 120.0;
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Job {
+    /// Where any movement trace is.
+    folder: PathBuf,
+    config: Config,
+    run: u32,
+    pub(crate) record: bool,
+    /// Use ns-3's own channel and scheduler, as the benchmark's baseline does.
+    pub(crate) stock: bool,
+    /// The process that waits for the result.
+    parent: u32,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Output {
+    pub(crate) counts: Counts,
+    pub(crate) replay: Option<Replay>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) enum Message {
+    /// The simulated time.
+    Progress(f64),
+    Done(Box<Output>),
+}
+
+impl Job {
+    pub(crate) fn new(folder: &Path, config: Config, run: u32) -> Self {
+        Self {
+            folder: folder.to_owned(),
+            config,
+            run,
+            record: false,
+            stock: false,
+            parent: std::process::id(),
+        }
+    }
+
+    pub(crate) fn simulate(&self, report_progress: bool) -> Result<Output> {
+        extern "C" fn silent(_time: f64) {}
+        extern "C" fn report(time: f64) {
+            // Nobody is waiting for a run whose messages cannot be sent.
+            if send(&Message::Progress(time)).is_err() {
+                std::process::abort();
+            }
+        }
+        let mut scenario = world::scenario(&self.config, self.run, &self.folder)?;
+        scenario.stock = self.stock;
+        if self.record {
+            let end = self.config.number("warmup") + REPLAY_LENGTH;
+            scenario.record_until = scenario.duration.min(end);
+        }
+        let outcome = ns3::simulate(&scenario, if report_progress { report } else { silent })?;
+        Ok(Output {
+            counts: counts(outcome.counts),
+            replay: self
+                .record
+                .then(|| Replay::new(&scenario, outcome.recording)),
+        })
+    }
+}
+
+pub(crate) fn serve() -> Result<()> {
+    let job: Job = serde_json::from_reader(std::io::stdin().lock())?;
+    die_with(job.parent)?;
+    send(&Message::Done(Box::new(job.simulate(true)?)))
+}
+
+/// Has the kernel end this process when its campaign ends, even by `kill -9`.
+fn die_with(parent: u32) -> Result<()> {
+    #[cfg(target_os = "linux")]
+    rustix::process::set_parent_process_death_signal(Some(rustix::process::Signal::KILL))?;
+    anyhow::ensure!(
+        std::os::unix::process::parent_id() == parent,
+        "the campaign has ended"
+    );
+    Ok(())
+}
+
+fn send(message: &Message) -> Result<()> {
+    let line = serde_json::to_string(message)?;
+    Ok(writeln!(std::io::stdout(), "\n{MARK}{line}")?)
+}
+
+fn counts(counts: scenario::Counts) -> Counts {
+    let losses = counts.losses;
+    let named = [
+        ("sent", counts.sent),
+        ("delivered", counts.delivered),
+        ("duplicates", counts.duplicates),
+        ("hops", counts.hops),
+        ("delay_ns", counts.delay_ns),
+        ("jitter_ns", counts.jitter_ns),
+        ("jitter_samples", counts.jitter_samples),
+        ("data_transmissions", counts.data_transmissions),
+        ("control_transmissions", counts.control_transmissions),
+        ("mac_frames", counts.mac_frames),
+        ("lost_no_route", losses.no_route),
+        ("lost_ttl", losses.ttl),
+        ("lost_link", losses.link),
+        ("lost_queue", losses.queue),
+        ("lost_arp", losses.arp),
+        ("lost_node_failed", losses.node_failed),
+        ("lost_unreported", losses.unreported),
+        ("under_way", losses.under_way),
+    ];
+    named.map(|(name, count)| (name.to_owned(), count)).into()
+}
