@@ -43,8 +43,18 @@ fn main() {
     let libraries = fs::read_to_string(out.join("build/ns3-libraries.txt"));
     for library in libraries.expect("written by CMake").lines().map(Path::new) {
         let folder = library.parent().expect("a full path").display();
-        println!("cargo::rustc-link-arg={}", library.display());
+        let library = library.display();
+        println!("cargo::rerun-if-changed={library}");
+        println!("cargo::rustc-link-arg=-Wl,--whole-archive,{library},--no-whole-archive");
         println!("cargo::rustc-link-arg=-Wl,-rpath,{folder}");
+    }
+    // What a static ns-3 needs in turn, as `./dev tune` builds it.
+    println!("cargo::rerun-if-env-changed=NS3_LINK_FLAGS");
+    for flag in env::var("NS3_LINK_FLAGS")
+        .unwrap_or_default()
+        .split_whitespace()
+    {
+        println!("cargo::rustc-link-arg={flag}");
     }
 }
 

@@ -12,6 +12,8 @@ if(NOT ns3_FOUND)
   )
 endif()
 
+bioroute_write_config("${ns3_VERSION}" ${bioroute_include}/ns3)
+
 function(bioroute_ns3_target module result)
   foreach(target ns3::${module} ns3::lib${module})
     if(TARGET ${target})

@@ -7,9 +7,12 @@ install(TARGETS bioroute EXPORT bioroute)
 install(FILES ${bioroute_headers} ${bioroute_include}/ns3/bioroute-module.h
               ${bioroute_include}/ns3/bioroute-config.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/ns3
 )
-install(EXPORT bioroute NAMESPACE bioroute:: FILE biorouteConfig.cmake
+install(EXPORT bioroute NAMESPACE bioroute:: FILE biorouteTargets.cmake
         DESTINATION ${package_folder}
 )
+configure_file(cmake/biorouteConfig.cmake.in biorouteConfig.cmake @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/biorouteConfig.cmake DESTINATION ${package_folder})
+install(FILES wireshark/bioroute.lua DESTINATION ${CMAKE_INSTALL_DATADIR}/bioroute)
 write_basic_package_version_file(biorouteConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${PROJECT_BINARY_DIR}/biorouteConfigVersion.cmake DESTINATION ${package_folder})
 
@@ -17,7 +20,7 @@ install(FILES ${PROJECT_BINARY_DIR}/biorouteConfigVersion.cmake DESTINATION ${pa
 file(RELATIVE_PATH pc_to_prefix ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_PREFIX})
 list(GET bioroute_ns3_libraries 0 pc_ns3_libdir)
 get_filename_component(pc_ns3_libdir ${pc_ns3_libdir} DIRECTORY)
-list(JOIN bioroute_ns3_libraries " " pc_libraries)
+string(REPLACE ";" " " pc_libraries "${bioroute_script_libraries};${bioroute_ns3_libraries}")
 list(TRANSFORM bioroute_ns3_definitions PREPEND -D OUTPUT_VARIABLE pc_flags)
 if(bioroute_cxx_standard GREATER 17)
   list(APPEND pc_flags -std=c++${bioroute_cxx_standard})

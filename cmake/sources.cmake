@@ -2,6 +2,7 @@
 
 # What users include.
 set(bioroute_headers
+    ns3-module/helper/bioroute-fast-wifi-helper.h
     ns3-module/helper/bioroute-helper.h
     ns3-module/model/bioroute-compat.h
     ns3-module/model/bioroute-protocols.h
@@ -26,5 +27,7 @@ set(bioroute_ns3_modules
     internet wifi traffic-control bridge spectrum antenna energy propagation mobility network
     stats core
 )
+# Nearly every script needs these too, so the package brings them along if ns-3 has them.
+set(bioroute_script_ns3_modules applications flow-monitor aodv olsr)
 set(bioroute_scenario_ns3_modules aodv olsr dsdv dsr)
-set(bioroute_test_ns3_modules aodv applications config-store csma flow-monitor point-to-point)
+set(bioroute_test_ns3_modules aodv config-store csma flow-monitor point-to-point)

@@ -12,12 +12,11 @@ if(bioroute_is_top AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
 endif()
 
 include(GNUInstallDirs)
+set(bioroute_include ${PROJECT_BINARY_DIR}/include)
 include(cmake/find-ns3.cmake)
 bioroute_ns3_libraries(bioroute_ns3_libraries ${bioroute_ns3_modules})
 
 # As in ns-3's own build, the public headers are reached as ns3/<name>.
-set(bioroute_include ${PROJECT_BINARY_DIR}/include)
-bioroute_write_config("${ns3_VERSION}" ${bioroute_include}/ns3)
 set(bioroute_includes "")
 foreach(header ${bioroute_headers})
   get_filename_component(name ${header} NAME)
@@ -61,13 +60,24 @@ target_include_directories(
                   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
 )
 target_include_directories(bioroute SYSTEM PUBLIC ${bioroute_ns3_include})
-target_link_libraries(bioroute PUBLIC ${bioroute_ns3_libraries})
+set(bioroute_script_libraries)
+foreach(module ${bioroute_script_ns3_modules})
+  if(TARGET ns3::${module} OR TARGET ns3::lib${module})
+    bioroute_ns3_libraries(library ${module})
+    list(APPEND bioroute_script_libraries ${library})
+  endif()
+endforeach()
+target_link_libraries(
+  bioroute INTERFACE ${bioroute_script_libraries} PUBLIC ${bioroute_ns3_libraries}
+)
 
 if(BIOROUTE_BRIDGE_INCLUDE OR BIOROUTE_TESTS)
   bioroute_ns3_libraries(bioroute_rival_libraries ${bioroute_scenario_ns3_modules})
   add_library(bioroute-scenario STATIC ${bioroute_scenario_sources})
   bioroute_own_code(bioroute-scenario)
-  target_link_libraries(bioroute-scenario PUBLIC bioroute ${bioroute_rival_libraries})
+  target_link_libraries(
+    bioroute-scenario PUBLIC bioroute ${bioroute_rival_libraries} ${bioroute_rust_libraries}
+  )
 endif()
 
 if(BIOROUTE_BRIDGE_INCLUDE)

@@ -12,7 +12,7 @@ use crate::files::WriteFailed;
 use crate::plan::Plan;
 use crate::record::Record;
 use crate::store::Store;
-use crate::{describe, report, worker};
+use crate::{Engine, describe, report, worker};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Exit {
@@ -31,7 +31,7 @@ impl Exit {
     }
 }
 
-pub(crate) fn execute(command: Command) -> Result<Exit> {
+pub(crate) fn execute(command: Command, engine: Engine) -> Result<Exit> {
     match command {
         Command::List => print(&describe::list()),
         Command::Show { name } => print(&describe::show(&name)?),
@@ -43,8 +43,8 @@ pub(crate) fn execute(command: Command) -> Result<Exit> {
             };
             return report(&store, &plan);
         }
-        Command::Repeat { file } => repeat(&file)?,
-        Command::Worker => worker::serve()?,
+        Command::Repeat { file } => repeat(&file, engine)?,
+        Command::Worker => worker::serve(engine)?,
         Command::TryAttributes => experiment::try_attributes()?,
         Command::Task { batch, index } => return campaign::slurm::run_task(&batch, index),
     }
@@ -125,10 +125,12 @@ fn report(store: &Store, plan: &Plan) -> Result<Exit> {
     })
 }
 
-fn repeat(file: &Path) -> Result<()> {
+fn repeat(file: &Path, engine: Engine) -> Result<()> {
     let record = Record::read(file)?;
     let folder = file.parent().unwrap_or(Path::new("."));
     let job = worker::Job::new(folder, record.config, record.run);
-    print(&serde_json::to_string_pretty(&job.simulate(false)?.counts)?);
+    print(&serde_json::to_string_pretty(
+        &job.simulate(engine, false)?.counts,
+    )?);
     Ok(())
 }

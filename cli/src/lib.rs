@@ -23,10 +23,20 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
+/// Which channel and scheduler carry the runs. The results are the same.
+#[doc(hidden)]
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Engine {
+    /// bioroute's.
+    Fast,
+    /// ns-3's own.
+    Stock,
+}
+
 /// Runs the command line of this process.
 #[doc(hidden)]
-pub fn main() -> ExitCode {
-    match commands::execute(args::Args::parse().command) {
+pub fn main(engine: Engine) -> ExitCode {
+    match commands::execute(args::Args::parse().command, engine) {
         Ok(exit) => ExitCode::from(exit as u8),
         Err(error) => {
             eprintln!("error: {error:#}");

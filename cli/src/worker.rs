@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use crate::config::Config;
 use crate::record::Counts;
 use crate::report::Replay;
-use crate::{ns3, world};
+use crate::{Engine, ns3, world};
 
 /// Starts each message, which tells it from whatever ns-3 prints.
 pub(crate) const MARK: &str = "@bioroute ";
@@ -25,8 +25,6 @@ pub(crate) struct Job {
     config: Config,
     run: u32,
     pub(crate) record: bool,
-    /// Use ns-3's own channel and scheduler, as the benchmark's baseline does.
-    pub(crate) stock: bool,
     /// The process that waits for the result.
     parent: u32,
 }
@@ -51,12 +49,11 @@ impl Job {
             config,
             run,
             record: false,
-            stock: false,
             parent: std::process::id(),
         }
     }
 
-    pub(crate) fn simulate(&self, report_progress: bool) -> Result<Output> {
+    pub(crate) fn simulate(&self, engine: Engine, report_progress: bool) -> Result<Output> {
         extern "C" fn silent(_time: f64) {}
         extern "C" fn report(time: f64) {
             // Nobody is waiting for a run whose messages cannot be sent.
@@ -65,7 +62,7 @@ impl Job {
             }
         }
         let mut scenario = world::scenario(&self.config, self.run, &self.folder)?;
-        scenario.stock = self.stock;
+        scenario.stock = engine == Engine::Stock;
         if self.record {
             let end = self.config.number("warmup") + REPLAY_LENGTH;
             scenario.record_until = scenario.duration.min(end);
@@ -80,10 +77,10 @@ impl Job {
     }
 }
 
-pub(crate) fn serve() -> Result<()> {
+pub(crate) fn serve(engine: Engine) -> Result<()> {
     let job: Job = serde_json::from_reader(std::io::stdin().lock())?;
     die_with(job.parent)?;
-    send(&Message::Done(Box::new(job.simulate(true)?)))
+    send(&Message::Done(Box::new(job.simulate(engine, true)?)))
 }
 
 /// Has the kernel end this process when its campaign ends, even by `kill -9`.

@@ -164,6 +164,36 @@ mod tests {
     }
 
     #[test]
+    fn forwarding_on_a_known_route_allocates_nothing() {
+        let mut router = maras(&[]).unwrap();
+        let search = [0, 0, 0, 1, 10, 0, 0, 100, 10, 0, 0, 200];
+        let request = [&[0x12, 1], &search[..]].concat();
+        let reply = [&[0x13], &search[..]].concat();
+        router.handle_message(0, 0x0a00_0002, 1, &request).unwrap();
+        router.handle_message(0, 0x0a00_0003, 1, &reply).unwrap();
+        let mut forward = |id| {
+            let packet = ffi::DataPacket {
+                id,
+                source: 0x0a00_0064,
+                destination: 0x0a00_00c8,
+                previous_hop: 0x0a00_0002,
+                ttl: 60,
+                ..Default::default()
+            };
+            router.handle_data(id, packet).unwrap();
+            let mut next_hop = 0;
+            while router.has_action() {
+                next_hop = router.poll_action().unwrap().peer;
+            }
+            assert_eq!(next_hop, 0x0a00_0003);
+        };
+        // The first packet of a source makes its precursor.
+        assert!(allocation_counter::measure(|| forward(0)).count_total > 0);
+        let later = allocation_counter::measure(|| (1..1000).for_each(&mut forward));
+        assert_eq!(later.count_total, 0);
+    }
+
+    #[test]
     fn looking_for_an_action_does_not_lose_it() {
         let mut router = maras(&[]).unwrap();
         assert!(!router.has_action());

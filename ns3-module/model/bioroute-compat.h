@@ -11,6 +11,8 @@
 
 #include "ns3/bioroute-config.h"
 
+#include <utility>
+
 namespace ns3::bioroute::compat
 {
 
@@ -22,6 +24,50 @@ using CallbackArgument = const Callback&;
 using CallbackArgument = Callback;
 #endif
 
+/// Whether YansWifiChannel of this release has been read, so that the fast path can match it.
+constexpr bool IS_YANS_KNOWN = BIOROUTE_NS3_MINOR <= 48;
+
+/// Whether YansWifiChannel starts a reception in an event of its own.
+constexpr bool DEFERS_RECEPTION = BIOROUTE_NS3_MINOR >= 48;
+
+/// \return the width in MHz that a PPDU is sent on
+template <typename Ppdu>
+double
+GetTxWidth(const Ppdu& ppdu)
+{
+#if BIOROUTE_NS3_MINOR >= 40
+    return ppdu.GetTxChannelWidth();
+#else
+    return ppdu.GetTransmissionChannelWidth();
+#endif
+}
+
+/// Fire the trace source SignalArrival of a YansWifiPhy, if it has one.
+template <typename Phy, typename... Arguments>
+void
+TraceSignalArrival([[maybe_unused]] Phy& phy, [[maybe_unused]] Arguments&&... arguments)
+{
+#if BIOROUTE_NS3_MINOR >= 42
+    phy.TraceSignalArrival(std::forward<Arguments>(arguments)...);
+#endif
+}
+
 } // namespace ns3::bioroute::compat
+
+/// The parameters of WifiPhy::StartTx, of which the first is `ppdu`, and how to pass them on.
+#if BIOROUTE_NS3_MINOR >= 38
+#define BIOROUTE_START_TX_PARAMETERS Ptr<const WifiPpdu> ppdu
+#define BIOROUTE_START_TX_ARGUMENTS ppdu
+#else
+#define BIOROUTE_START_TX_PARAMETERS Ptr<const WifiPpdu> ppdu, const WifiTxVector &txVector
+#define BIOROUTE_START_TX_ARGUMENTS ppdu, txVector
+#endif
+
+/// The member of WifiPhyHelper that holds the factories of its PHYs.
+#if BIOROUTE_NS3_MINOR >= 40
+#define BIOROUTE_PHY_FACTORIES m_phys
+#else
+#define BIOROUTE_PHY_FACTORIES m_phy
+#endif
 
 #endif // BIOROUTE_COMPAT_H

@@ -7,11 +7,24 @@
 #include "ns3/callback.h"
 #include "ns3/object.h"
 
+#include <functional>
 #include <string>
 #include <vector>
 
 namespace ns3::bioroute
 {
+
+/**
+ * \tparam Arguments the arguments of a trace source, which a sink must match exactly
+ * \param function a lambda that can take them
+ * \return it as a callback
+ */
+template <typename... Arguments, typename Function>
+Callback<void, Arguments...>
+MakeSink(Function function)
+{
+    return Callback<void, Arguments...>(std::function<void(Arguments...)>(function));
+}
 
 /**
  * \ingroup bioroute

@@ -111,7 +111,8 @@ std::optional<std::vector<uint8_t>>
 Unwrap(Datagram& datagram)
 {
     std::array<uint8_t, FIXED_SIZE> fixed{};
-    if (datagram.payload->CopyData(fixed.data(), FIXED_SIZE) < FIXED_SIZE ||
+    if (datagram.header.GetProtocol() != WRAPPED_PROTOCOL ||
+        datagram.payload->CopyData(fixed.data(), FIXED_SIZE) < FIXED_SIZE ||
         fixed[0] == WRAPPED_PROTOCOL || fixed[3] % FRAGMENT_UNIT != 0 ||
         datagram.payload->GetSize() < FIXED_SIZE + (fixed[4] << 8 | fixed[5]))
     {

@@ -45,8 +45,8 @@ std::vector<Datagram> Wrap(const Datagram& datagram,
 
 /**
  * Undo Wrap.
- * \param [in,out] datagram a packet whose IP protocol is WRAPPED_PROTOCOL
- * \return the protocol's bytes; nothing, with the packet unchanged, if it is malformed
+ * \param [in,out] datagram any packet
+ * \return the protocol's bytes; nothing, with the packet unchanged, if it is not wrapped
  */
 std::optional<std::vector<uint8_t>> Unwrap(Datagram& datagram);
 

@@ -168,17 +168,13 @@ Host::RouteInput(Datagram datagram, Ptr<const NetDevice> device, const Exits& ex
         return true;
     }
 
-    std::vector<uint8_t> routingHeader;
-    if (!isOwn && datagram.header.GetProtocol() == WRAPPED_PROTOCOL)
-    {
-        routingHeader = Unwrap(datagram).value_or(routingHeader);
-    }
     if (m_ipv4->IsDestinationAddress(destination, index) ||
         (isOwn && (destination.Get() >> 24 == 127 || m_interfaces.IsOwn(destination))))
     {
-        m_deliveryHeader = std::move(routingHeader);
-        exits.deliver(datagram.payload, datagram.header, index);
-        m_deliveryHeader.clear();
+        if (!ReceiveUnwrapped(datagram, index))
+        {
+            exits.deliver(datagram.payload, datagram.header, index);
+        }
         return true;
     }
     if (!isOwn && (!interface || !m_ipv4->IsForwarding(index)))
@@ -186,7 +182,9 @@ Host::RouteInput(Datagram datagram, Ptr<const NetDevice> device, const Exits& ex
         return false;
     }
 
-    ffi::DataPacket packet = Describe(datagram, index, routingHeader);
+    const auto routingHeader = isOwn ? std::nullopt : Unwrap(datagram);
+    ffi::DataPacket packet =
+        Describe(datagram, index, routingHeader.value_or(std::vector<uint8_t>()));
     packet.id = ++m_packets;
     packet.ttl -= isOwn || packet.ttl == 0 ? 0 : 1;
     m_held.emplace(packet.id, Held{std::move(datagram), exits, isOwn});
@@ -267,37 +265,43 @@ Host::ReceiveControl(Ptr<Socket> socket)
     }
 }
 
+bool
+Host::ReceiveUnwrapped(Datagram datagram, uint32_t interface)
+{
+    auto routingHeader = Unwrap(datagram);
+    if (!routingHeader)
+    {
+        return false;
+    }
+    // It goes through IPv4 once more, since raw sockets see a packet before routing does.
+    const Ptr<NetDevice> device = m_ipv4->GetNetDevice(interface);
+    const Ptr<Packet> whole = datagram.payload->Copy();
+    whole->AddHeader(datagram.header);
+    m_deliveryHeader = std::move(*routingHeader);
+    m_ipv4->Receive(device,
+                    whole,
+                    Ipv4L3Protocol::PROT_NUMBER,
+                    device->GetBroadcast(),
+                    device->GetAddress(),
+                    NetDevice::PACKET_HOST);
+    m_deliveryHeader.clear();
+    return true;
+}
+
 void
 Host::NoteDelivery(const Ipv4Header& header, Ptr<const Packet> payload, uint32_t interface)
 {
-    Datagram datagram{payload, header};
+    const Datagram datagram{payload, header};
+    // Ipv4ListRouting delivers a packet that is still wrapped.
     if (interface == LOOPBACK_INTERFACE || !m_interfaces.IsOwn(header.GetDestination()) ||
-        IsControl(datagram))
+        IsControl(datagram) || ReceiveUnwrapped(datagram, interface))
     {
         return;
     }
-    if (header.GetProtocol() != WRAPPED_PROTOCOL)
-    {
-        NS_LOG_DEBUG("Deliver packet " << payload->GetUid() << " from " << header.GetSource());
-        m_driver->Handle([&](ffi::Router& router, uint64_t now) {
-            router.handle_delivery(now, Describe(datagram, interface, m_deliveryHeader));
-        });
-    }
-    else if (auto routingHeader = Unwrap(datagram))
-    {
-        // Ipv4ListRouting has delivered it still wrapped, so it goes through IPv4 once more.
-        const Ptr<NetDevice> device = m_ipv4->GetNetDevice(interface);
-        const Ptr<Packet> whole = datagram.payload->Copy();
-        whole->AddHeader(datagram.header);
-        m_deliveryHeader = std::move(*routingHeader);
-        m_ipv4->Receive(device,
-                        whole,
-                        Ipv4L3Protocol::PROT_NUMBER,
-                        device->GetBroadcast(),
-                        device->GetAddress(),
-                        NetDevice::PACKET_HOST);
-        m_deliveryHeader.clear();
-    }
+    NS_LOG_DEBUG("Deliver packet " << payload->GetUid() << " from " << header.GetSource());
+    m_driver->Handle([&](ffi::Router& router, uint64_t now) {
+        router.handle_delivery(now, Describe(datagram, interface, m_deliveryHeader));
+    });
 }
 
 ffi::DataPacket

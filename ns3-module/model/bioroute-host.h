@@ -103,6 +103,7 @@ class Host
                           const Interfaces::Interface& interface,
                           const Exits& exits);
     void ReceiveControl(Ptr<Socket> socket);
+    bool ReceiveUnwrapped(Datagram datagram, uint32_t interface);
     void NoteDelivery(const Ipv4Header& header, Ptr<const Packet> payload, uint32_t interface);
     ffi::DataPacket Describe(const Datagram& datagram,
                              uint32_t interface,

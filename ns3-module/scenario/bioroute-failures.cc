@@ -22,6 +22,7 @@ Failures::SetFailed(const std::vector<uint32_t>& failed)
 {
     m_isFailed.assign(m_isFailed.size(), false);
     m_places.clear();
+    ++m_epoch;
     for (const uint32_t id : failed)
     {
         m_isFailed.at(id) = true;
@@ -39,6 +40,12 @@ bool
 Failures::IsFailed(uint32_t node) const
 {
     return m_isFailed[node];
+}
+
+uint64_t
+Failures::GetEpoch() const
+{
+    return m_epoch;
 }
 
 double

@@ -3,8 +3,9 @@
 #ifndef BIOROUTE_FAILURES_H
 #define BIOROUTE_FAILURES_H
 
+#include "../model/bioroute-link-table.h"
+
 #include "ns3/node-container.h"
-#include "ns3/propagation-loss-model.h"
 
 #include <unordered_set>
 #include <vector>
@@ -21,7 +22,7 @@ namespace ns3::bioroute
  * routing protocol, and nothing new reaches its MAC; and no signal passes to or from it, which
  * silences acknowledgements and the frames that were already queued.
  */
-class Failures : public PropagationLossModel
+class Failures : public MaskLossModel
 {
   public:
     /// \param nodes all nodes, in order of id
@@ -36,12 +37,15 @@ class Failures : public PropagationLossModel
      */
     bool IsFailed(uint32_t node) const;
 
+    uint64_t GetEpoch() const override;
+
   private:
     double DoCalcRxPower(double txPowerDbm,
                          Ptr<MobilityModel> a,
                          Ptr<MobilityModel> b) const override;
     int64_t DoAssignStreams(int64_t stream) override;
 
+    uint64_t m_epoch{0};                               //!< How often SetFailed has been called.
     std::vector<bool> m_isFailed;                      //!< By node id.
     std::unordered_set<const MobilityModel*> m_places; //!< Those of the failed nodes.
 };

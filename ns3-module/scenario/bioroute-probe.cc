@@ -87,14 +87,6 @@ CountStamps(Ptr<const Packet> packet)
     return count;
 }
 
-/// \return a trace sink that takes exactly these arguments
-template <typename... Arguments, typename Function>
-Callback<void, Arguments...>
-MakeSink(Function function)
-{
-    return Callback<void, Arguments...>(std::function<void(Arguments...)>(function));
-}
-
 } // namespace
 
 Probe::Probe(const NetDeviceContainer& devices,
@@ -242,11 +234,11 @@ Probe::OnIpRx(uint32_t node, Ptr<const Packet> packet, uint32_t interface)
         return;
     }
     Record& record = m_records.at(*number);
-    record.holder = node;
-    if (*number < m_paths.size() && record.fate != Fate::DELIVERED)
+    if (*number < m_paths.size() && record.fate != Fate::DELIVERED && record.holder != node)
     {
         m_paths[*number].push_back(node);
     }
+    record.holder = node;
     Update(packet, node, Fate::ROUTING);
 }
 

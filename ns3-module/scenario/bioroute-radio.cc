@@ -2,6 +2,7 @@
 
 #include "bioroute-radio.h"
 
+#include "ns3/bioroute-fast-wifi-helper.h"
 #include "ns3/config.h"
 #include "ns3/constant-position-mobility-model.h"
 #include "ns3/double.h"
@@ -83,7 +84,9 @@ InstallRadios(const ffi::Scenario& scenario,
     const auto channel = CreateObject<YansWifiChannel>();
     channel->SetPropagationLossModel(loss);
     channel->SetPropagationDelayModel(CreateObject<ConstantSpeedPropagationDelayModel>());
-    YansWifiPhyHelper phy;
+    YansWifiPhyHelper stockPhy;
+    FastYansWifiPhyHelper fastPhy;
+    YansWifiPhyHelper& phy = scenario.stock ? stockPhy : fastPhy;
     phy.SetChannel(channel);
 
     WifiMacHelper mac;

@@ -48,6 +48,10 @@ void
 Configure(const ffi::Scenario& scenario)
 {
     Config::Reset();
+    if (!scenario.stock)
+    {
+        Simulator::SetScheduler(ObjectFactory("ns3::bioroute::BurstScheduler"));
+    }
     RngSeedManager::SetSeed(scenario.seed);
     RngSeedManager::SetRun(scenario.run);
     SetRadioDefaults(scenario.radio);
