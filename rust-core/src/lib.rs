@@ -29,6 +29,8 @@ mod protocol;
 pub mod registry;
 mod router;
 mod time;
+#[cfg(feature = "tutorial")]
+mod tutorial;
 pub mod wire;
 
 pub use context::Context;

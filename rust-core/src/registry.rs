@@ -6,7 +6,11 @@ use crate::router::{Node, boot};
 use crate::{Address, LinkReport, Protocol, Time};
 
 /// Every protocol of this build.
-pub static PROTOCOLS: &[Descriptor] = &[Descriptor::of::<Maras>()];
+pub static PROTOCOLS: &[Descriptor] = &[
+    Descriptor::of::<Maras>(),
+    #[cfg(feature = "tutorial")]
+    Descriptor::of::<crate::tutorial::Gradient>(),
+];
 
 /// The protocol called `name`.
 pub fn find(name: &str) -> Option<&'static Descriptor> {

@@ -1,0 +1,190 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+// Conformance: ns-3's tools.
+
+#include "../model/bioroute-attributes.h"
+#include "bioroute-test-network.h"
+#include "bioroute-test.h"
+
+#include "ns3/bioroute-helper.h"
+#include "ns3/command-line.h"
+#include "ns3/config-store.h"
+#include "ns3/config.h"
+#include "ns3/flow-monitor-helper.h"
+#include "ns3/ipv4-flow-classifier.h"
+#include "ns3/log.h"
+#include "ns3/output-stream-wrapper.h"
+#include "ns3/simulator.h"
+#include "ns3/string.h"
+
+#include <iostream>
+
+namespace ns3::bioroute::test
+{
+
+namespace
+{
+
+/// \return the number in an attribute of any kind
+double
+ReadNumber(Ptr<Object> object, const std::string& name)
+{
+    StringValue value;
+    object->GetAttribute(name, value);
+    const std::string& text = value.Get();
+    if (text == "true" || text == "false")
+    {
+        return text == "true" ? 1 : 0;
+    }
+    return text.back() == 's' ? Time(text).GetSeconds() : std::stod(text);
+}
+
+std::string
+Spell(double number)
+{
+    std::ostringstream text;
+    text << number;
+    return text.str();
+}
+
+} // namespace
+
+CONFORMANCE_TEST(ShowsInFlowMonitorWithTheTrueHopCount)
+{
+    Network network(m_protocol, 4);
+    FlowMonitorHelper helper;
+    const Ptr<FlowMonitor> monitor = helper.Install(network.nodes);
+    network.MakeChain(Medium::LOSSLESS);
+    network.Send(0, Network::GetAddress(3));
+    network.Send(0, Network::GetAddress(3));
+    const auto classifier = DynamicCast<Ipv4FlowClassifier>(helper.GetClassifier());
+    uint32_t flows = 0;
+    for (const auto& [id, stats] : monitor->GetFlowStats())
+    {
+        if (classifier->FindFlow(id).destinationPort == Network::PORT)
+        {
+            ++flows; // Each packet has a socket, and so a flow, of its own.
+            CHECK(stats.txPackets == 1 && stats.rxPackets == 1);
+            CHECK(stats.txBytes == 128 && stats.rxBytes == 128);
+            CHECK_EQ(stats.timesForwarded, 2);
+        }
+    }
+    CHECK_EQ(flows, 2);
+}
+
+CONFORMANCE_TEST(PrintsItsRoutingTable)
+{
+    std::ostringstream text;
+    Network network(m_protocol, 3);
+    RoutingHelper::PrintRoutingTableAllAt(Seconds(0), Create<OutputStreamWrapper>(&text));
+    RoutingHelper::PrintRoutingTableAt(Seconds(3.5),
+                                       network.nodes.Get(0),
+                                       Create<OutputStreamWrapper>(&text));
+    network.MakeChain(Medium::LOSSLESS);
+    network.Send(0, Network::GetAddress(2));
+    CHECK(text.str().find("Node: 0; Time: +3.5s") != std::string::npos);
+    CHECK(text.str().find("10.0.0.3        10.0.0.2") != std::string::npos);
+}
+
+CONFORMANCE_TEST(Logs)
+{
+    const Capture log(std::clog);
+    LogComponentEnable("Bioroute", LOG_LEVEL_DEBUG);
+    Network network(m_protocol, 2);
+    network.MakeChain(Medium::LOSSLESS);
+    network.Send(0, Network::GetAddress(1));
+    LogComponentDisable("Bioroute", LOG_LEVEL_ALL);
+    CHECK(log.Has("for 10.0.0.2 to 10.0.0.2"));
+}
+
+CONFORMANCE_TEST(TakesEachAttributeByEveryWay)
+{
+    const TypeId type = FindProtocolType(m_protocol).value_or(TypeId());
+    for (const ffi::Parameter& parameter : GetProtocolInfo(m_protocol).parameters)
+    {
+        const std::string name(parameter.attribute);
+        const auto create = [&](const RoutingHelper& helper) {
+            return helper.Create(CreateObject<Node>());
+        };
+        CHECK_NEAR(ReadNumber(create(RoutingHelper(type)), name), parameter.initial, 1e-9);
+
+        RoutingHelper helper(type);
+        helper.Set(name, StringValue(Spell(parameter.min)));
+        const auto protocol = create(helper);
+        CHECK_NEAR(ReadNumber(protocol, name), parameter.min, 1e-9);
+
+        Config::Set("/NodeList/*/$" + type.GetName() + "/" + name,
+                    StringValue(Spell(parameter.max)));
+        CHECK_NEAR(ReadNumber(protocol, name), parameter.max, 1e-9);
+
+        CommandLine().Parse(
+            {"test", "--" + type.GetName() + "::" + name + "=" + Spell(parameter.max)});
+        CHECK_NEAR(ReadNumber(create(RoutingHelper(type)), name), parameter.max, 1e-9);
+    }
+}
+
+CONFORMANCE_TEST(RefusesAValueOutOfRangeWithItsNameAndRange)
+{
+    const TypeId type = FindProtocolType(m_protocol).value_or(TypeId());
+    for (const ffi::Parameter& parameter : GetProtocolInfo(m_protocol).parameters)
+    {
+        const std::string name = type.GetName() + "::" + std::string(parameter.attribute);
+        const Capture errors(std::cerr);
+        CHECK(!Config::SetDefaultFailSafe(name, StringValue(Spell(parameter.max + 1))));
+        CHECK(parameter.kind == ffi::ParameterKind::Flag ||
+              (errors.Has(name) && errors.Has(std::string(parameter.allowed))));
+    }
+}
+
+CONFORMANCE_TEST(SavesAndLoadsThroughConfigStore)
+{
+    const TypeId type = FindProtocolType(m_protocol).value_or(TypeId());
+    const ffi::Parameter& parameter = GetProtocolInfo(m_protocol).parameters.front();
+    const std::string name(parameter.attribute);
+    const auto useStore = [this](const std::string& mode) {
+        Config::SetDefault("ns3::ConfigStore::Filename",
+                           StringValue(CreateTempDirFilename("store")));
+        Config::SetDefault("ns3::ConfigStore::Mode", StringValue(mode));
+        ConfigStore().ConfigureAttributes();
+    };
+    // A bare node, since ns-3.37 cannot load what it saves of a socket.
+    const auto protocol = RoutingHelper(type).Create(CreateObject<Node>());
+    protocol->SetAttribute(name, StringValue(Spell(parameter.max)));
+    useStore("Save");
+    protocol->SetAttribute(name, StringValue(Spell(parameter.min)));
+    useStore("Load");
+    CHECK_NEAR(ReadNumber(protocol, name), parameter.max, 1e-9);
+}
+
+CONFORMANCE_TEST(RepeatsInOneProcessGivenTheSameStreams)
+{
+    const auto history = [this](int64_t stream) {
+        Network network(m_protocol, 3, false, stream);
+        network.MakeChain(Medium::WIFI_B);
+        network.Send(0, Network::GetAddress(2));
+        std::vector<std::pair<int64_t, std::vector<uint8_t>>> messages;
+        messages.reserve(network.sent.size());
+        for (const Network::Control& message : network.sent)
+        {
+            messages.emplace_back(message.time.GetTimeStep(), message.bytes);
+        }
+        Simulator::Destroy();
+        return messages;
+    };
+    const auto first = history(0);
+    CHECK(first != history(50));
+    CHECK(first == history(0));
+}
+
+BIOROUTE_TEST(MarasTakesAParameterInTheMiddleOfARun)
+{
+    Network network("maras", 2);
+    network.MakeChain(Medium::LOSSLESS);
+    Config::Set("/NodeList/0/$ns3::bioroute::Maras/HelloInterval", TimeValue(Seconds(0.1)));
+    RunFor(2);
+    network.sent.clear();
+    RunFor(10);
+    CHECK_NEAR(static_cast<double>(network.sent.size()), 100 + 10, 3);
+}
+
+} // namespace ns3::bioroute::test
