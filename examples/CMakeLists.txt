@@ -18,3 +18,5 @@ function(bioroute_example name)
 endfunction()
 
 bioroute_example(maras-chain applications)
+bioroute_example(maras-activity applications)
+bioroute_example(manet-comparison applications flow-monitor aodv olsr)

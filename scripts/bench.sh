@@ -1,0 +1,125 @@
+# shellcheck shell=bash
+# The benchmarks of docs/performance.md. Sourced by ./dev.
+
+BENCH=$PWD/build/bench
+BENCH_SECONDS=${BENCH_SECONDS:-20}
+BENCH_RUNS=${BENCH_RUNS:-2}
+FAILURES=(maras-failures --set failures.interval=11.11 --set flows=1)
+MOBILITY=(maras-mobility --set mobility.max_speed=10 --set flows=2)
+
+# Runs the program $2 with the remaining arguments, as the case $1.
+measure() {
+    rm -rf "${BENCH:?}/$1"
+    /usr/bin/time -f '%U %S %M' -o "$BENCH/$1.time" \
+        "$2" run "${@:3}" --jobs 1 --out "$BENCH/$1" &>"$BENCH/$1.log" ||
+        die "a run failed: see $BENCH/$1.log"
+}
+
+cpu_seconds() { awk '{ print $1 + $2 }' "$BENCH/$1.time"; }
+megabytes() { awk '{ printf "%.0f", $3 / 1024 }' "$BENCH/$1.time"; }
+ratio() { awk -v a="$1" -v b="$2" 'BEGIN { printf "%.2f", a / b }'; }
+# All but the last column, which is the wall time.
+results() { sed 's/,[^,]*$//' "$BENCH/$1/runs.csv"; }
+
+frames() {
+    awk -F , 'NR == 1 { for (i = 1; i <= NF; i++) if ($i == "mac_frames") c = i }
+        NR > 1 { sum += $c } END { print sum }' "$BENCH/$1/runs.csv"
+}
+
+# Times each build while the baseline runs on another core, so that both meet the same machine.
+compare_speed() {
+    local title=$1 build baseline
+    shift
+    local -A programs=([default]=target/release/bioroute [tuned]=$TUNE/bioroute)
+    local builds=(default) options=("$@" --set "duration=$BENCH_SECONDS" --runs "$BENCH_RUNS")
+    [[ ! -x ${programs[tuned]} ]] || builds+=(tuned)
+    measure baseline target/release/examples/baseline "${options[@]}" &
+    baseline=$!
+    for build in "${builds[@]}"; do
+        measure "$build" "${programs[$build]}" "${options[@]}"
+    done
+    wait "$baseline"
+    for build in baseline "${builds[@]}"; do
+        diff <(results baseline) <(results "$build") || die "$build differs from the baseline"
+        printf '%-22s %-9s %8.1f %7sx %8s %8s\n' "$title" "$build" "$(cpu_seconds "$build")" \
+            "$(ratio "$(cpu_seconds baseline)" "$(cpu_seconds "$build")")" \
+            "$(megabytes "$build")" "$(frames "$build")"
+    done
+}
+
+bench_speed() {
+    local protocol
+    cargo build --release --locked --package bioroute --example baseline
+    echo "256 nodes, $BENCH_RUNS runs of $BENCH_SECONDS s"
+    printf '%-22s %-9s %8s %8s %8s %8s\n' scenario build 'CPU s' speed 'peak MB' frames
+    for protocol in maras aodv-tuned; do
+        compare_speed "failures, $protocol" "${FAILURES[@]}" --protocols "$protocol"
+        compare_speed "mobility, $protocol" "${MOBILITY[@]}" --protocols "$protocol"
+    done
+}
+
+bench_memory() {
+    local seconds
+    for seconds in 100 1000; do
+        measure "memory-$seconds" target/release/bioroute "${FAILURES[@]}" --protocols maras \
+            --set "duration=$seconds" --runs 1
+        echo "256 nodes, $seconds s: $(megabytes "memory-$seconds") MB," \
+            "$(cpu_seconds "memory-$seconds") CPU s"
+    done
+    echo "Growth: $(ratio "$(megabytes memory-1000)" "$(megabytes memory-100)")x"
+}
+
+# The thesis's density. Building the network is timed apart, by a run too short to send much.
+bench_scale() {
+    local size nodes side model options
+    printf '%-10s %6s %8s %13s\n' model nodes 'peak MB' 'ms per frame'
+    for model in unit-disk friis; do
+        for size in 256:1500 2560:4743; do
+            IFS=: read -r nodes side <<<"$size"
+            options=("${FAILURES[@]}" --protocols maras --runs 1 --set "nodes=$nodes"
+                --set "field.width=$side" --set "field.height=$side" --set "radio.propagation=$model"
+                --set failures.interval=0 --set traffic.rate=0.001)
+            measure short target/release/bioroute "${options[@]}" --set duration=0.1
+            measure long target/release/bioroute "${options[@]}" --set "duration=$((5120 / nodes))"
+            printf '%-10s %6s %8s %13s\n' "$model" "$nodes" "$(megabytes long)" \
+                "$(awk "BEGIN { printf \"%.2f\", 1000 * ($(cpu_seconds long) - $(cpu_seconds short)) \
+                    / ($(frames long) - $(frames short)) }")"
+        done
+    done
+}
+
+# Samples whose own function is in the Rust core, the bridge or the shim.
+bench_profile() {
+    local shim='RoutingProtocol|Host|Driver|Interfaces|HopTag|LinkMonitor|ffi'
+    need_packages linux-perf
+    rm -rf "$BENCH/profile"
+    perf record --quiet -o "$BENCH/perf.data" target/release/bioroute run "${FAILURES[@]}" \
+        --protocols maras --set "duration=$BENCH_SECONDS" --runs 1 --out "$BENCH/profile" &>/dev/null
+    perf report -i "$BENCH/perf.data" --stdio --sort symbol --fields sample,symbol 2>/dev/null |
+        awk -v ours="bioroute_(core|bridge)|cxxbridge|alloc::|core::|bioroute::($shim)" '
+            /^ *[0-9]/ { all += $1; if ($0 ~ ours) own += $1 }
+            END { printf "Core, bridge and shim: %.1f%% of %d samples\n", 100 * own / all, all }'
+}
+
+bench_report() {
+    local runs
+    for runs in 1000 10000; do
+        target/release/bioroute run quickstart --protocols maras,aodv-tuned --set nodes=2 \
+            --set warmup=0 --set duration=0.1 --set 'failures.interval=[0,1]' \
+            --runs $((runs / 4)) --out "$BENCH/stored-$runs" &>/dev/null
+        /usr/bin/time -f '%U %S' -o "$BENCH/report-$runs.time" \
+            target/release/bioroute report "$BENCH/stored-$runs" >/dev/null
+        echo "Report on $runs runs: $(cpu_seconds "report-$runs") CPU s"
+    done
+    echo "Growth: $(ratio "$(cpu_seconds report-10000)" "$(cpu_seconds report-1000)")x"
+}
+
+dev_bench() {
+    local part=${1:-speed}
+    declare -F "bench_$part" >/dev/null ||
+        die "there is no benchmark $part; there are speed, memory, scale, profile and report"
+    dev_build
+    need_packages time
+    mkdir -p "$BENCH"
+    "bench_$part"
+}

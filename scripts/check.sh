@@ -1,0 +1,75 @@
+# shellcheck shell=bash
+# The linters, the tests and the fuzzer. Sourced by ./dev.
+
+# With the tutorial's protocol, so that the conformance tests run on it too.
+TEST_OPTIONS=(-DBIOROUTE_WERROR=ON -DBIOROUTE_CARGO_FEATURES=tutorial
+    "-DBIOROUTE_CARGO_TARGET_DIR=$PWD/build/cargo")
+
+cpp_files() { find ns3-module examples -name '*.cc' -o -name '*.h'; }
+
+# Builds the module and its tests in the folder $1, with any further CMake options.
+build_module() {
+    cmake -S . -B "$1" -G Ninja -DBIOROUTE_TESTS=ON -DCMAKE_EXPORT_COMPILE_COMMANDS=ON \
+        "${TEST_OPTIONS[@]}" "${@:2}" >/dev/null
+    cmake --build "$1" --parallel "$(nproc)"
+}
+
+dev_format() {
+    need_cargo
+    need_packages clang-format-16
+    cargo fmt --all
+    rustfmt --edition 2024 fuzz/fuzz_targets/*.rs
+    cpp_files | xargs clang-format-16 -i
+}
+
+dev_lint() {
+    need_toolchain
+    need_packages clang-format-16 clang-tidy-16 shellcheck
+    say "Formatting and shell scripts"
+    cargo fmt --all --check
+    rustfmt --edition 2024 --check fuzz/fuzz_targets/*.rs
+    cpp_files | xargs clang-format-16 --dry-run --Werror
+    shellcheck --external-sources dev .ci/run scripts/*.sh tests/*.sh
+    say "clippy"
+    cargo clippy --locked --workspace --all-targets -- -D warnings
+    cargo clippy --locked --package bioroute-core --features tutorial -- -D warnings
+    say "The C++ compiler, with warnings as errors"
+    build_module build/ns3 -DCMAKE_PREFIX_PATH="${NS3_PREFIX:-}"
+    say "clang-tidy"
+    find build/ns3/CMakeFiles/bioroute{,-scenario}.dir examples -name 'unity_*.cxx' -o -name '*.cc' |
+        xargs -n 1 -P "$(nproc)" clang-tidy-16 --quiet --config-file=.clang-tidy -p build/ns3
+}
+
+dev_test() {
+    local wheel suite=ns3-module/test/bioroute-tests
+    dev_lint
+    need_packages pkg-config valgrind tshark chromium fonts-dejavu-core \
+        slurmctld slurmd slurm-client munge
+    say "Rust, and the command end to end"
+    cargo test --locked --workspace
+    cargo test --locked --package bioroute-core --features tutorial --test every_protocol
+
+    say "The ns-3 suite, under valgrind"
+    valgrind --quiet --error-exitcode=1 --leak-check=full "build/ns3/$suite" --suite=bioroute --verbose
+    say "The examples and the dissector"
+    tests/examples.sh build/ns3
+    say "Installing"
+    tests/install.sh build/ns3 "${TEST_OPTIONS[@]}" -DCMAKE_PREFIX_PATH="${NS3_PREFIX:-}"
+
+    say "The same suite and examples on ns-3.44"
+    wheel=$(need_ns3_wheel)
+    build_module build/ns3-3.44 -Dns3_DIR="$wheel" -DCMAKE_BUILD_TYPE=Debug -DCMAKE_CXX_FLAGS_DEBUG=
+    "build/ns3-3.44/$suite" --suite=bioroute --verbose
+    tests/examples.sh build/ns3-3.44
+    say "All checks passed"
+}
+
+dev_fuzz() {
+    need_cargo
+    if ! cargo fuzz --version &>/dev/null; then
+        say "Installing cargo-fuzz with cargo"
+        cargo install cargo-fuzz
+    fi
+    # The core has no unsafe code, so it needs no sanitizer, nor the nightly compiler for one.
+    cargo fuzz run --sanitizer none --debug-assertions events -- "-max_total_time=${1:-60}"
+}

@@ -1,0 +1,80 @@
+# shellcheck shell=bash
+# The ways of installing that are too slow for CI. Sourced by ./dev.
+
+# Clones the last commit into an ns-3 tree, and builds, runs and tests it as ns-3's users do.
+dev_contrib() {
+    local tree=${1:-$PWD/build/contrib/ns-3} clone
+    need_toolchain
+    need_packages git python3
+    (($#)) || need_ns3_source "$tree"
+    [[ -x $tree/ns3 ]] || die "$tree is not an ns-3 source tree: it has no ./ns3"
+    clone=$tree/contrib/bioroute
+    if [[ -d $clone ]]; then
+        git -C "$clone" pull --quiet --ff-only "$PWD" HEAD
+    else
+        git clone --quiet . "$clone"
+    fi
+    unset CARGO_TARGET_DIR
+    cd "$tree" || return
+    # A tree that is configured already keeps its settings.
+    if [[ ! -d cmake-cache ]]; then
+        ./ns3 configure -G Ninja --build-profile debug --enable-tests --enable-examples \
+            --enable-modules 'bioroute;aodv;olsr;applications;config-store;csma;flow-monitor;point-to-point' \
+            --filter-module-examples-and-tests bioroute -- -DCMAKE_CXX_FLAGS_DEBUG=
+    fi
+    ./ns3 build
+    ./ns3 run maras-chain
+    ./test.py --suite bioroute
+}
+
+build_deb() {
+    local stage=$PWD/build/package/stage version architecture libraries
+    version=$(target/release/bioroute --version | cut -d ' ' -f 2)
+    architecture=$(dpkg --print-architecture)
+    cmake -S . -B build/package -G Ninja -DCMAKE_INSTALL_PREFIX=/usr -DBIOROUTE_EXAMPLES=OFF \
+        -DBIOROUTE_CARGO_TARGET_DIR="$CARGO_TARGET_DIR" >/dev/null
+    cmake --build build/package
+    rm -rf "$stage"
+    DESTDIR=$stage cmake --install build/package --strip >/dev/null
+    install -D -s target/release/bioroute "$stage/usr/bin/bioroute"
+    install -d "$stage/usr/share/doc/bioroute" "$stage/DEBIAN"
+    cp -r README.md LICENSE docs examples "$stage/usr/share/doc/bioroute"
+    # shellcheck disable=SC2016 # These are dpkg's variables.
+    libraries=$(dpkg-query -W -f '${Package} (= ${Version})' libns3-dev)
+    cat >"$stage/DEBIAN/control" <<END
+Package: bioroute
+Version: $version
+Architecture: $architecture
+Maintainer: The bioroute project
+Depends: $libraries
+Section: science
+Priority: optional
+Description: Bio-inspired MANET routing for ns-3
+ An ns-3 module, and a command that runs and reports on routing experiments.
+END
+    DEB=$PWD/build/bioroute_${version}_$architecture.deb
+    dpkg-deb --root-owner-group --build "$stage" "$DEB"
+}
+
+dev_package() {
+    local scratch program
+    [[ -z ${NS3_PREFIX:-} ]] || die "the package is for Debian's ns-3; unset NS3_PREFIX"
+    dev_build
+    need_packages git
+    build_deb
+
+    scratch=$(mktemp -d)
+    dpkg-deb --extract "$DEB" "$scratch/deb"
+    say "cargo install, from a clone of the last commit that is then deleted"
+    git clone --quiet . "$scratch/clone"
+    CARGO_HOME=${CARGO_HOME:-$HOME/.cargo} CARGO_TARGET_DIR=$scratch/clone/target \
+        cargo install --quiet --locked --git "file://$scratch/clone" --root "$scratch/cargo" bioroute
+    rm -rf "$scratch/clone"
+    for program in deb/usr/bin/bioroute cargo/bin/bioroute; do
+        say "Trying $program"
+        (cd "$scratch" && "$program" run quickstart --runs 1 --set nodes=25 --set duration=10 \
+            --out "results/$program" 2>/dev/null)
+    done
+    rm -rf "$scratch"
+    say "The package is $DEB"
+}

@@ -1,0 +1,9 @@
+//! End to end: the `bioroute` command, run as its users run it, on real ns-3.
+
+mod campaigns;
+mod common;
+mod input;
+mod manual;
+mod page;
+mod results;
+mod slurm;

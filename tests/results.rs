@@ -1,0 +1,214 @@
+//! What the tables say.
+
+use std::fs;
+
+use crate::common::*;
+
+#[test]
+fn every_protocol_gives_a_row_that_accounts_for_every_packet() {
+    let desk = Desk::new(SMALL);
+    let options = "--protocols maras,aodv,aodv-tuned,olsr,dsdv,dsr --runs 1 --set warmup=16";
+    desk.run(options)
+        .exits(0)
+        .says("tx/delivered")
+        .says("out/report.html");
+    let rows = desk.table("runs.csv");
+    assert_eq!(
+        column(&rows, "protocol"),
+        "maras aodv aodv-tuned olsr dsdv dsr"
+    );
+    for row in &rows {
+        let [sent, delivered] = ["sent", "delivered"].map(|name| number(row, name));
+        let lost = row
+            .keys()
+            .filter(|key| key.starts_with("lost_") || *key == "under_way");
+        assert_eq!((row["status"].as_str(), sent), ("ok", 20.0));
+        assert_eq!(
+            delivered + lost.map(|key| number(row, key)).sum::<f64>(),
+            sent
+        );
+        assert!(delivered >= 15.0, "{row:?}");
+        assert_eq!(number(row, "delivery_ratio"), delivered / sent);
+        let [data, control] =
+            ["data", "control"].map(|k| number(row, &format!("{k}_transmissions")));
+        assert_eq!(
+            number(row, "tx_per_delivered"),
+            (data + control) / delivered
+        );
+        // Each data frame is acknowledged, and a frame of 164 bytes takes 0.85 ms.
+        assert!(number(row, "mac_frames") >= 2.0 * data + control);
+        assert!(number(row, "mean_delay_ms") > 0.85 * number(row, "mean_hops"));
+        assert!(number(row, "mean_hops") >= 2.0 && number(row, "wall_s") > 0.0);
+    }
+}
+
+#[test]
+fn a_run_number_gives_the_same_row_and_another_a_different_one() {
+    let (first, second) = (Desk::new(SMALL), Desk::new(SMALL));
+    let options = "--set mobility.max_speed=20 --set failures.interval=1";
+    first.run(&format!("{options} --jobs 1")).exits(0);
+    second.run(&format!("{options} --jobs 2 --replay")).exits(0);
+    let rows = first.rows();
+    assert_eq!(rows, second.rows());
+    assert_ne!(rows[0]["mean_delay_ms"], rows[1]["mean_delay_ms"]);
+}
+
+#[test]
+fn a_value_that_does_not_exist_is_empty() {
+    let desk = Desk::new(SMALL);
+    desk.run("--set radio.range=1 --protocols maras").exits(0);
+    let (run, summary) = (&desk.rows()[0], &desk.table("summary.csv")[0]);
+    assert_eq!(run["delivery_ratio"], "0");
+    for metric in [
+        "tx_per_delivered",
+        "mean_hops",
+        "mean_delay_ms",
+        "jitter_ms",
+    ] {
+        assert_eq!(run[metric], "");
+        assert_eq!(summary[&format!("{metric}_mean")], "");
+        assert_eq!(summary[&format!("{metric}_n")], "0");
+    }
+}
+
+#[test]
+fn the_summary_and_the_paired_comparisons_follow_from_the_rows() {
+    let desk = Desk::new(SMALL);
+    desk.run("--runs 3").exits(0);
+    let delays: Vec<_> = desk
+        .rows()
+        .iter()
+        .map(|row| number(row, "mean_delay_ms"))
+        .collect();
+    let check = |values: [f64; 3], row: &Row, mean_column: &str, margin_column: &str| {
+        let mean = values.iter().sum::<f64>() / 3.0;
+        let variance = values.iter().map(|v| (v - mean).powi(2)).sum::<f64>() / 2.0;
+        let margin = 4.302653 * (variance / 3.0).sqrt();
+        assert!((number(row, mean_column) - mean).abs() < 1e-9);
+        assert!((number(row, margin_column) / margin - 1.0).abs() < 1e-5);
+    };
+    let summary = &desk.table("summary.csv")[0];
+    check(
+        [0, 1, 2].map(|run| delays[run]),
+        summary,
+        "mean_delay_ms_mean",
+        "mean_delay_ms_ci95",
+    );
+    let comparisons = desk.table("comparisons.csv");
+    let pair = comparisons
+        .iter()
+        .find(|row| row["metric"] == "mean_delay_ms")
+        .unwrap();
+    assert_eq!(
+        [&pair["protocol"], &pair["against"]],
+        ["maras", "aodv-tuned"]
+    );
+    check(
+        [0, 1, 2].map(|run| delays[run] - delays[3 + run]),
+        pair,
+        "difference",
+        "ci95",
+    );
+}
+
+#[test]
+fn parameters_attributes_and_sweeps_reach_the_simulation() {
+    let desk = Desk::new(
+        r#"nodes = 2
+duration = 10
+runs = 1
+field = { width = 100, height = 100 }
+protocols = [
+  "maras",
+  { name = "maras", label = "=chatty", hello_interval = 0.1 },
+  { name = "aodv", enable_hello = false },
+]
+[sweep]
+traffic.rate = [1, 2]
+"ns3::WifiRemoteStationManager::RtsCtsThreshold" = [65535, 0]
+"#,
+    );
+    desk.run("").exits(0);
+    let rows = desk.rows();
+    assert_eq!(column(&rows[..3], "protocol"), "maras '=chatty aodv");
+    assert_eq!(column(&rows, "traffic.rate"), "1 1 1 2 2 2 1 1 1 2 2 2");
+    assert_eq!(column(&rows[..6], "sent"), "10 10 10 20 20 20");
+    let control = |row: usize| number(&rows[row], "control_transmissions");
+    // Two nodes send 10 HELLOs a second in place of 1. AODV sends only a request and a reply.
+    assert!((control(1) - control(0) - 180.0).abs() <= 4.0);
+    assert_eq!(control(2), 2.0);
+    // An RTS and a CTS precede each of AODV's 11 unicast frames.
+    assert_eq!(
+        number(&rows[8], "mac_frames") - number(&rows[2], "mac_frames"),
+        22.0
+    );
+    assert!(
+        desk.read("out/plots/jitter_ms-ns3-WifiRemoteStationManager-RtsCtsThreshold-0.svg")
+            .starts_with("<svg")
+    );
+}
+
+#[test]
+fn a_movement_trace_takes_a_node_out_of_range_at_the_time_it_says() {
+    let desk = Desk::new("protocols = ['maras']\nruns = 1\nduration = 8\nmobility.file = 'm.tcl'");
+    desk.write(
+        "m.tcl",
+        "$node_(0) set X_ 0\n$node_(0) set Y_ 0\n$node_(1) set X_ 110\n$node_(1) set Y_ 0\n\
+         $ns_ at 1.0 \"$node_(1) setdest 2000 0 100\"\n",
+    );
+    desk.run("").exits(0);
+    // It passes 510 m at 5 s.
+    assert_eq!(desk.rows()[0]["delivered"], "50");
+    desk.run("--set nodes=5")
+        .exits(2)
+        .says("m.tcl moves 2 nodes");
+
+    fs::remove_file(desk.path("m.tcl")).unwrap();
+    let run = desk.stored().into_keys().next().unwrap();
+    let reply = Reply::of(desk.spawn(BIOROUTE, &["repeat".as_ref(), run.as_os_str()]));
+    reply.exits(0).says("\"delivered\": 50");
+}
+
+#[test]
+fn every_built_in_runs_when_made_small() {
+    let desk = Desk::new("");
+    let list = desk.bioroute("list").exits(0).out;
+    let lines = list.lines().skip(1).take_while(|line| !line.is_empty());
+    let names: Vec<_> = lines
+        .filter_map(|line| line.split_whitespace().next())
+        .collect();
+    assert!(names.contains(&"maras-walk-range"));
+    for name in names {
+        desk.write(
+            "e.toml",
+            desk.bioroute(&format!("show {name}")).exits(0).out,
+        );
+        let options = "--runs 1 --set nodes=12 --set duration=1 --set warmup=0 --set flows=1 \
+                       --set failures.interval=0.5 --set mobility.max_speed=5";
+        desk.bioroute(&format!("run {name} {options} --out {name}"))
+            .exits(0);
+        // What `show` prints is the same experiment.
+        let again = desk.bioroute(&format!("run e.toml {options} --out {name}"));
+        again.exits(0).says("All runs are stored already");
+    }
+}
+
+/// The fixture is a folder as the first release stored it. It must never be written anew.
+#[test]
+fn a_folder_of_format_1_opens_whole() {
+    let desk = Desk::new("");
+    let fixture = repository("tests/fixtures/format-1");
+    Reply::of(desk.spawn("cp", &["-r".as_ref(), fixture.as_os_str(), "out".as_ref()])).exits(0);
+    let before = desk.table("runs.csv");
+    fs::remove_file(desk.path("out/runs.csv")).unwrap();
+    desk.bioroute("report out").exits(1).says("crashed");
+    let after = desk.table("runs.csv");
+    assert_eq!(after.len(), before.len());
+    for (old, new) in before.iter().zip(&after) {
+        assert!(
+            old.iter().all(|(key, value)| &new[key] == value),
+            "{old:?}\n{new:?}"
+        );
+    }
+    assert!(desk.read("out/report.html").contains("id=\"player\""));
+}
