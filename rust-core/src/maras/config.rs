@@ -73,7 +73,7 @@ impl Config {
     }
 
     /// How long a request is remembered: twice the wait for its reply, as in RFC 3561, and at
-    /// least as long as its flood can last, or a late copy would start the flood again.
+    /// least as long as a flood usually lasts, or a late copy would start the flood again.
     pub(super) fn request_memory(&self) -> Duration {
         const MAC_QUEUE_LIFETIME: Duration = Duration::from_millis(500);
         (self.request_timeout * 2).max((self.request_jitter + MAC_QUEUE_LIFETIME) * 4)

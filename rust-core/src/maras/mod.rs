@@ -69,7 +69,7 @@ impl Protocol for Maras {
     fn handle_data(&mut self, cx: &mut Cx<'_>, packet: DataPacket) {
         self.table.update_neighbours(cx, packet.previous_hop);
         let destination = packet.destination;
-        if packet.previous_hop.is_some() || self.table.is_confirmed(cx.now, destination) {
+        if packet.previous_hop.is_some() || self.table.serves_source(cx, destination) {
             self.forward(cx, packet);
         } else {
             let (capacity, backoff) = (cx.config.buffer_size, cx.config.backoff());
@@ -196,6 +196,9 @@ impl Maras {
         let Some(entry) = self.table.renew_or_guess(cx, destination) else {
             return cx.discard(packet, DropReason::NoRoute);
         };
+        if packet.previous_hop.is_none() {
+            entry.session_end = cx.now + config.route_timeout;
+        }
         // Feedback ends at the source, even if the walk has led the packet back there.
         if let Some(hop) = packet.previous_hop.filter(|_| !cx.is_local(packet.source)) {
             let precursors = &mut entry.precursors;
@@ -223,7 +226,6 @@ impl Maras {
         let Some(entry) = self.table.renew(cx, destination) else {
             return;
         };
-        entry.is_confirmed = true;
         entry
             .activity
             .apply_feedback(cx.now, hops, cx.config.window);

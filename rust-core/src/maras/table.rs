@@ -15,8 +15,8 @@ pub(super) struct Entry {
     pub(super) activity: Activity,
     /// For each source, the neighbour that last brought its data.
     pub(super) precursors: ExpiringMap<Address, Address>,
-    /// Whether a reply or feedback has come through. Until then it is only a random vector.
-    pub(super) is_confirmed: bool,
+    /// Until when this node's own session with the destination counts as running.
+    pub(super) session_end: Time,
     /// The next hop of the last packet, for traces.
     pub(super) last_hop: Option<Address>,
     next_decay: Time,
@@ -70,9 +70,14 @@ impl Table {
         self.neighbours.contains(node)
     }
 
-    pub(super) fn is_confirmed(&self, now: Time, destination: Address) -> bool {
-        let entry = self.entries.get(now, &destination);
-        entry.is_some_and(|entry| entry.is_confirmed)
+    /// Whether a source can send without a flood. A running session never floods again, but a new
+    /// one does not start on a vector that others' packets keep alive in the random-walk state.
+    pub(super) fn serves_source(&self, cx: &Cx<'_>, destination: Address) -> bool {
+        self.entries.get(cx.now, &destination).is_some_and(|entry| {
+            let activity = &entry.activity;
+            let is_good = activity.value() > 0.0 && !activity.is_below(cx.config.walk_threshold);
+            is_good || cx.now < entry.session_end
+        })
     }
 
     /// The entry for `destination`, which lives on because it is used.
@@ -105,7 +110,6 @@ impl Table {
         if let Some(entry) = entry {
             entry.vector.point_to(next_hop);
             entry.activity = Activity::new(1.0);
-            entry.is_confirmed = true;
             cx.trace_activity(destination, 1.0);
         }
     }
@@ -133,7 +137,7 @@ impl Table {
             vector: RoutingVector::default(),
             activity: Activity::new(0.0),
             precursors: ExpiringMap::new(MAX_PRECURSORS),
-            is_confirmed: false,
+            session_end: Time::ZERO,
             last_hop: None,
             next_decay: Time::NEVER,
         };

@@ -126,6 +126,14 @@ fn a_source_does_not_take_a_random_vector_for_a_route() {
 }
 
 #[test]
+fn a_new_session_does_not_start_on_a_route_that_has_gone_stale() {
+    let mut bench = Bench::relay(&[], 1);
+    bench.run_until(6.0);
+    assert!(bench.route(Some(2), 60).is_some());
+    assert_eq!(bench.route(None, 64), None);
+}
+
+#[test]
 fn hellos_come_once_a_second_and_do_not_synchronise() {
     let mut tenths = [0; 10];
     for seed in 0..200 {

@@ -121,14 +121,16 @@ fn the_ttl_is_cut_to_the_walk_range_only_below_the_threshold() {
 #[test]
 fn an_idle_entry_expires_and_its_source_floods_again() {
     let mut bench = Bench::relay(&[], 1);
-    bench.run_until(5.0);
-    assert!(bench.route(None, 64).is_some());
-    bench.run_until(14.99);
+    for time in [1.0, 9.0, 17.0] {
+        bench.run_until(time);
+        assert!(bench.route(None, 64).is_some());
+    }
+    bench.run_until(26.99);
     assert!(bench.entry().is_some());
-    bench.run_until(15.0);
+    bench.run_until(27.0);
     assert_eq!(bench.entry(), None);
     assert_eq!(bench.route(None, 64), None);
-    bench.run_until(15.1);
+    bench.run_until(27.1);
     assert_eq!(bench.sent("RREQ")[1].2, request(1, 1, ME, TARGET));
 }
 
