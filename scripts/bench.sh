@@ -101,14 +101,30 @@ bench_profile() {
             END { printf "Core, bridge and shim: %.1f%% of %d samples\n", 100 * own / all, all }'
 }
 
+# Fills the folder $1 with $2 runs. They are copies of ten real ones, under other run numbers.
+store_runs() {
+    local options=(quickstart --protocols 'maras,aodv-tuned' --set nodes=4 --set duration=1
+        --set 'failures.interval=[0,1,2,3,4]' --out "$1") file text run copy checksum
+    rm -rf "$1"
+    target/release/bioroute run "${options[@]}" --runs 1 &>/dev/null
+    for file in "$1"/*-1.json; do
+        text=$(sed 's/"checksum":"[0-9a-f]*",//' "$file")
+        for ((run = 2; run <= $2 / 10; run++)); do
+            copy=${text/\"run\":1,/\"run\":$run,}
+            checksum=$(printf %s "$copy" | sha256sum)
+            echo "{\"checksum\":\"${checksum:0:16}\",${copy:1}" >"${file%-1.json}-$run.json"
+        done
+    done
+    target/release/bioroute run "${options[@]}" --runs $(($2 / 10)) 2>&1 >/dev/null |
+        grep -q 'stored already' || die "the copies in $1 were not accepted"
+}
+
 bench_report() {
     local runs
     for runs in 1000 10000; do
-        target/release/bioroute run quickstart --protocols maras,aodv-tuned --set nodes=2 \
-            --set warmup=0 --set duration=0.1 --set 'failures.interval=[0,1]' \
-            --runs $((runs / 4)) --out "$BENCH/stored-$runs" &>/dev/null
+        store_runs "$BENCH/stored" "$runs"
         /usr/bin/time -f '%U %S' -o "$BENCH/report-$runs.time" \
-            target/release/bioroute report "$BENCH/stored-$runs" >/dev/null
+            target/release/bioroute report "$BENCH/stored" >/dev/null
         echo "Report on $runs runs: $(cpu_seconds "report-$runs") CPU s"
     done
     echo "Growth: $(ratio "$(cpu_seconds report-10000)" "$(cpu_seconds report-1000)")x"
