@@ -4,9 +4,11 @@ use std::time::Duration;
 use rand::{Rng, RngExt};
 use rand_pcg::Pcg64;
 
-use crate::common::Agenda;
+use crate::common::{Agenda, ExpiringMap};
 use crate::wire::Message;
 use crate::{Action, Address, DataPacket, DropReason, Protocol, Time};
+
+const LAST_HOP_MEMORY: Duration = Duration::from_secs(60);
 
 /// What a node has besides its protocol's state.
 pub(crate) struct Resources<Timer> {
@@ -15,6 +17,8 @@ pub(crate) struct Resources<Timer> {
     pub(crate) rng: Pcg64,
     pub(crate) timers: Agenda<Timer>,
     pub(crate) actions: VecDeque<Action>,
+    /// Where the last packet for each destination went, for traces.
+    pub(crate) last_hops: ExpiringMap<Address, Address>,
 }
 
 /// A protocol's view of its node during one event, and its means to act.
@@ -54,6 +58,16 @@ impl<P: Protocol> Context<'_, P> {
 
     /// Sends a data packet to a neighbour.
     pub fn forward(&mut self, packet: DataPacket, next_hop: Address) {
+        let (now, destination) = (self.now, packet.destination);
+        let last_hops = &mut self.resources.last_hops;
+        let is_change = last_hops.get(now, &destination) != Some(&next_hop);
+        last_hops.insert(now, destination, next_hop, LAST_HOP_MEMORY);
+        if is_change {
+            self.act(Action::TraceNextHop {
+                destination,
+                next_hop,
+            });
+        }
         self.act(Action::Forward { packet, next_hop });
     }
 
@@ -83,11 +97,12 @@ impl<P: Protocol> Context<'_, P> {
         });
     }
 
-    /// Tells the host's traces that data for `destination` takes a new next hop.
-    pub fn trace_next_hop(&mut self, destination: Address, next_hop: Address) {
-        self.act(Action::TraceNextHop {
+    /// Tells the host's traces the pheromone for `destination` on the link to `neighbour`.
+    pub fn trace_pheromone(&mut self, destination: Address, neighbour: Address, pheromone: f64) {
+        self.act(Action::TracePheromone {
             destination,
-            next_hop,
+            neighbour,
+            pheromone,
         });
     }
 

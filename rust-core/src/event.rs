@@ -186,6 +186,15 @@ pub enum Action {
         /// The activity.
         activity: f64,
     },
+    /// Trace the pheromone for a destination on one link.
+    TracePheromone {
+        /// The destination.
+        destination: Address,
+        /// The other end of the link.
+        neighbour: Address,
+        /// The pheromone.
+        pheromone: f64,
+    },
 }
 
 /// One destination of a routing table, for printing and plotting.

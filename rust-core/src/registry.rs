@@ -22,8 +22,10 @@ type Boot = fn(&[f64], u64, Time, &[Address]) -> Box<dyn Node>;
 /// What a host needs to know about a protocol.
 #[derive(Debug)]
 pub struct Descriptor {
-    /// [`Protocol::NAME`].
+    /// The name in experiments and results.
     pub name: &'static str,
+    /// [`Protocol::NAME`]. It differs from `name` for a variant.
+    pub base: &'static str,
     /// [`Protocol::SUMMARY`].
     pub summary: &'static str,
     /// [`Protocol::PORT`].
@@ -32,6 +34,8 @@ pub struct Descriptor {
     pub link_reports: &'static [LinkReport],
     /// Its parameters.
     pub parameters: &'static [Parameter],
+    /// The defaults in which a variant differs from its base.
+    presets: &'static [(&'static str, f64)],
     pub(crate) boot: Boot,
 }
 
@@ -40,6 +44,8 @@ impl Descriptor {
     pub const fn of<P: Protocol>() -> Self {
         Self {
             name: P::NAME,
+            base: P::NAME,
+            presets: &[],
             summary: P::SUMMARY,
             port: P::PORT,
             link_reports: P::LINK_REPORTS,
@@ -48,11 +54,32 @@ impl Descriptor {
         }
     }
 
+    /// The same protocol under another name, with other defaults for some parameters.
+    pub const fn variant(
+        self,
+        name: &'static str,
+        summary: &'static str,
+        presets: &'static [(&'static str, f64)],
+    ) -> Self {
+        Self {
+            name,
+            summary,
+            presets,
+            ..self
+        }
+    }
+
+    /// The default of one of its parameters.
+    pub fn default_of(&self, parameter: &Parameter) -> f64 {
+        let preset = self.presets.iter().find(|preset| preset.0 == parameter.key);
+        preset.map_or(parameter.default, |preset| preset.1)
+    }
+
     /// The protocol with every parameter at its default.
     pub fn defaults(&'static self) -> Settings {
         Settings {
             protocol: self,
-            values: self.parameters.iter().map(|p| p.default).collect(),
+            values: self.parameters.iter().map(|p| self.default_of(p)).collect(),
         }
     }
 }

@@ -17,6 +17,7 @@ use crate::{
 
 /// How long a flooded packet is remembered: `PATH_DISCOVERY_TIME` of RFC 3561.
 const FLOOD_MEMORY: Duration = Duration::from_millis(5600);
+const MAX_DESTINATIONS: usize = 4096;
 const MAX_FLOODS: usize = 1 << 16;
 
 /// The IP header fields that tell one broadcast packet from another.
@@ -171,6 +172,7 @@ pub(crate) fn boot<P: Protocol>(
         rng: Pcg64::seed_from_u64(seed),
         timers: Agenda::default(),
         actions: VecDeque::new(),
+        last_hops: ExpiringMap::new(MAX_DESTINATIONS),
     };
     let protocol = P::start(&mut Context {
         now,

@@ -72,6 +72,16 @@ impl Reader<'_> {
         self.u32().map(Address::from)
     }
 
+    /// Takes a count in one byte, and then that many addresses.
+    pub fn path(&mut self) -> Result<Vec<Address>, Malformed> {
+        (0..self.u8()?).map(|_| self.address()).collect()
+    }
+
+    /// Whether all bytes have been taken.
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     fn take<const N: usize>(&mut self) -> Result<[u8; N], Malformed> {
         let (field, rest) = self.0.split_first_chunk().ok_or(Malformed::Truncated)?;
         self.0 = rest;
@@ -99,5 +109,12 @@ impl Writer {
     /// Appends an address as four bytes.
     pub fn address(&mut self, address: Address) -> &mut Self {
         self.u32(address.into())
+    }
+
+    /// Appends a count in one byte, and then the addresses. Any beyond 255 are left out.
+    pub fn path(&mut self, path: &[Address]) -> &mut Self {
+        let count = u8::try_from(path.len()).unwrap_or(u8::MAX);
+        let addresses = path[..count.into()].iter();
+        addresses.fold(self.u8(count), |writer, &address| writer.address(address))
     }
 }

@@ -5,21 +5,39 @@ use crate::{Address, Context, DataPacket, DropReason, Protocol, Time};
 
 const MAX_SEARCHES: usize = 1024;
 
-/// How often a route request is repeated. Each wait is twice the last (RFC 3561, 6.3).
-#[derive(Clone, Copy)]
-pub(crate) struct Backoff {
-    pub(crate) first_wait: Duration,
-    pub(crate) retries: u8,
+/// The waits of a search that repeats its request `retries` times, each time waiting twice as long
+/// (RFC 3561, 6.3).
+pub(crate) fn backoff(first_wait: Duration, retries: u8) -> impl Schedule {
+    move |attempt: u8| {
+        let factor = 2_u32.saturating_pow(attempt.into());
+        (attempt <= retries).then(|| first_wait.saturating_mul(factor))
+    }
 }
+
+/// How long each attempt of a search waits, counted from 0. `None` ends the search, and so must
+/// come by attempt 255, but not at attempt 0.
+pub(crate) trait Schedule: Fn(u8) -> Option<Duration> {}
+
+impl<F: Fn(u8) -> Option<Duration>> Schedule for F {}
 
 /// The protocol is to flood a request now, and to call [`Discovery::time_out`] after `wait`.
 #[must_use]
-pub(crate) struct Retry {
+pub(crate) struct Attempt {
+    pub(crate) number: u8,
     pub(crate) wait: Duration,
 }
 
+/// What a timeout means for a search.
+pub(crate) enum Timeout {
+    /// Nothing: the search it was set for has ended.
+    Stale,
+    Retry(Attempt),
+    /// The search has failed, and its packets have been dropped.
+    GaveUp,
+}
+
 struct Search {
-    retries: u8,
+    attempt: u8,
     deadline: Time,
 }
 
@@ -37,10 +55,10 @@ impl Discovery {
         cx: &mut Context<'_, P>,
         packet: DataPacket,
         capacity: usize,
-        backoff: Backoff,
-    ) -> Option<Retry> {
+        schedule: impl Schedule,
+    ) -> Option<Attempt> {
         let destination = packet.destination;
-        let is_searching = self.searches.contains_key(&destination);
+        let is_searching = self.is_searching(destination);
         if !is_searching && self.searches.len() >= MAX_SEARCHES {
             cx.discard(packet, DropReason::BufferFull);
             return None;
@@ -50,7 +68,10 @@ impl Discovery {
         for oldest in self.waiting.drain(..excess) {
             cx.discard(oldest, DropReason::BufferFull);
         }
-        (!is_searching).then(|| self.attempt(cx.now, destination, 0, backoff))
+        if is_searching {
+            return None;
+        }
+        self.attempt(cx.now, destination, 0, schedule)
     }
 
     /// Repeats a search whose wait is over, or gives it and its packets up.
@@ -58,19 +79,23 @@ impl Discovery {
         &mut self,
         cx: &mut Context<'_, P>,
         destination: Address,
-        backoff: Backoff,
-    ) -> Option<Retry> {
-        let search = self.searches.get(&destination)?;
-        if cx.now < search.deadline {
-            return None;
-        }
-        if search.retries < backoff.retries {
-            return Some(self.attempt(cx.now, destination, search.retries + 1, backoff));
+        schedule: impl Schedule,
+    ) -> Timeout {
+        let search = self.searches.get(&destination);
+        let Some(search) = search.filter(|search| search.deadline <= cx.now) else {
+            return Timeout::Stale;
+        };
+        if let Some(attempt) = self.attempt(cx.now, destination, search.attempt + 1, schedule) {
+            return Timeout::Retry(attempt);
         }
         for packet in self.finish(destination) {
             cx.discard(packet, DropReason::DiscoveryFailed);
         }
-        None
+        Timeout::GaveUp
+    }
+
+    pub(crate) fn is_searching(&self, destination: Address) -> bool {
+        self.searches.contains_key(&destination)
     }
 
     /// Ends the search for `destination`, if any, and returns its packets, the oldest first.
@@ -84,12 +109,19 @@ impl Discovery {
         released
     }
 
-    fn attempt(&mut self, now: Time, destination: Address, retries: u8, backoff: Backoff) -> Retry {
-        let factor = 2_u32.saturating_pow(retries.into());
-        let wait = backoff.first_wait.saturating_mul(factor);
-        let deadline = now + wait;
-        self.searches
-            .insert(destination, Search { retries, deadline });
-        Retry { wait }
+    fn attempt(
+        &mut self,
+        now: Time,
+        destination: Address,
+        number: u8,
+        schedule: impl Schedule,
+    ) -> Option<Attempt> {
+        let wait = schedule(number)?;
+        let search = Search {
+            attempt: number,
+            deadline: now + wait,
+        };
+        self.searches.insert(destination, search);
+        Some(Attempt { number, wait })
     }
 }

@@ -1,4 +1,5 @@
 use std::collections::BTreeMap;
+use std::ops::RangeBounds;
 use std::time::Duration;
 
 use crate::Time;
@@ -58,8 +59,21 @@ impl<K: Ord, V> ExpiringMap<K, V> {
         Some(&mut entry.insert_entry((now + lifetime, value)).into_mut().1)
     }
 
-    pub(crate) fn iter(&self, now: Time) -> impl Iterator<Item = (&K, &V)> {
-        let entries = self.entries.iter();
+    pub(crate) fn remove(&mut self, now: Time, key: &K) -> Option<V> {
+        let (end, value) = self.entries.remove(key)?;
+        (now < end).then_some(value)
+    }
+
+    pub(crate) fn iter(&self, now: Time) -> impl Iterator<Item = (&K, &V)> + Clone {
+        self.range(now, ..)
+    }
+
+    pub(crate) fn range(
+        &self,
+        now: Time,
+        keys: impl RangeBounds<K>,
+    ) -> impl Iterator<Item = (&K, &V)> + Clone {
+        let entries = self.entries.range(keys);
         entries.filter_map(move |(key, (end, value))| (now < *end).then_some((key, value)))
     }
 

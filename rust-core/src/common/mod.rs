@@ -4,8 +4,10 @@ mod agenda;
 mod discovery;
 mod expiring;
 mod neighbours;
+mod pheromone;
 
 pub(crate) use agenda::Agenda;
-pub(crate) use discovery::{Backoff, Discovery, Retry};
+pub(crate) use discovery::{Attempt, Discovery, Schedule, Timeout, backoff};
 pub(crate) use expiring::ExpiringMap;
 pub(crate) use neighbours::Neighbours;
+pub(crate) use pheromone::PheromoneTable;

@@ -195,7 +195,9 @@ impl Network {
                         self.schedule(receiver, Event::Message(reception, bytes.clone()));
                     }
                 }
-                Action::TraceNextHop { .. } | Action::TraceActivity { .. } => {}
+                Action::TraceNextHop { .. }
+                | Action::TraceActivity { .. }
+                | Action::TracePheromone { .. } => {}
             }
         }
         let state = &mut self.nodes[node];

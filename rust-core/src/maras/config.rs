@@ -1,7 +1,7 @@
 use std::time::Duration;
 
 use crate::attractor::Attractor;
-use crate::common::Backoff;
+use crate::common::{Schedule, backoff};
 
 crate::parameters! {
     /// Table 3 of the thesis, then the values that it leaves open.
@@ -60,11 +60,8 @@ impl Config {
         }
     }
 
-    pub(super) fn backoff(&self) -> Backoff {
-        Backoff {
-            first_wait: self.request_timeout,
-            retries: self.request_retries,
-        }
+    pub(super) fn backoff(&self) -> impl Schedule {
+        backoff(self.request_timeout, self.request_retries)
     }
 
     /// The allowed number of the longest gaps, so that jitter alone never costs a neighbour.

@@ -13,7 +13,7 @@ use rand::RngExt;
 use self::config::{Config, HELLO_SPREAD};
 use self::message::{Feedback, Message, Search};
 use self::table::Table;
-use crate::common::{Discovery, ExpiringMap, Retry};
+use crate::common::{Attempt, Discovery, ExpiringMap, Timeout};
 use crate::{Address, Context, DataPacket, DropReason, Protocol, Reception, Route, Time};
 
 const MAX_REQUESTS: usize = 4096;
@@ -73,8 +73,8 @@ impl Protocol for Maras {
             self.forward(cx, packet);
         } else {
             let (capacity, backoff) = (cx.config.buffer_size, cx.config.backoff());
-            if let Some(retry) = self.discovery.hold(cx, packet, capacity, backoff) {
-                self.request_route(cx, destination, retry);
+            if let Some(attempt) = self.discovery.hold(cx, packet, capacity, backoff) {
+                self.request_route(cx, destination, attempt);
             }
         }
     }
@@ -113,8 +113,10 @@ impl Protocol for Maras {
             }
             Timer::Broadcast(request) => cx.broadcast(&request),
             Timer::RequestTimeout(target) => {
-                if let Some(retry) = self.discovery.time_out(cx, target, cx.config.backoff()) {
-                    self.request_route(cx, target, retry);
+                if let Timeout::Retry(attempt) =
+                    self.discovery.time_out(cx, target, cx.config.backoff())
+                {
+                    self.request_route(cx, target, attempt);
                 }
             }
             Timer::Decay(destination) => self.table.decay(cx, destination),
@@ -128,8 +130,8 @@ impl Protocol for Maras {
 
 /// Route establishment (4.1).
 impl Maras {
-    fn request_route(&mut self, cx: &mut Cx<'_>, target: Address, retry: Retry) {
-        cx.set_timer(retry.wait, Timer::RequestTimeout(target));
+    fn request_route(&mut self, cx: &mut Cx<'_>, target: Address, attempt: Attempt) {
+        cx.set_timer(attempt.wait, Timer::RequestTimeout(target));
         let Some(&origin) = cx.addresses().first() else {
             return;
         };
@@ -139,7 +141,7 @@ impl Maras {
             origin,
             target,
         };
-        let memory = cx.config.request_memory().max(retry.wait);
+        let memory = cx.config.request_memory().max(attempt.wait);
         self.requests
             .insert(cx.now, search, ReversePath::Origin, memory);
         broadcast_request(cx, 1, search);
@@ -210,9 +212,6 @@ impl Maras {
         };
         if entry.activity.is_below(config.walk_threshold) {
             packet.ttl = packet.ttl.min(config.walk_range);
-        }
-        if entry.last_hop.replace(next_hop) != Some(next_hop) {
-            cx.trace_next_hop(destination, next_hop);
         }
         cx.forward(packet, next_hop);
     }

@@ -17,8 +17,6 @@ pub(super) struct Entry {
     pub(super) precursors: ExpiringMap<Address, Address>,
     /// Until when this node's own session with the destination counts as running.
     pub(super) session_end: Time,
-    /// The next hop of the last packet, for traces.
-    pub(super) last_hop: Option<Address>,
     next_decay: Time,
 }
 
@@ -138,7 +136,6 @@ impl Table {
             activity: Activity::new(0.0),
             precursors: ExpiringMap::new(MAX_PRECURSORS),
             session_end: Time::ZERO,
-            last_hop: None,
             next_decay: Time::NEVER,
         };
         let lifetime = cx.config.route_timeout;
