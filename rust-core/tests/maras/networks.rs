@@ -3,20 +3,7 @@
 use bioroute_core::Time;
 use bioroute_core::ideal::Network;
 
-use crate::bench::settings;
-
-/// Sends 10 packets a second from `source` to the last node, through the given seconds.
-fn stream(network: &mut Network, destination: usize, seconds: std::ops::Range<u32>) {
-    for tenth in seconds.start * 10..seconds.end * 10 {
-        network.send(0, Network::address(destination));
-        network.run_until(Time::from_secs(f64::from(tenth + 1) / 10.0));
-    }
-}
-
-fn count(network: &Network, kind: &str) -> usize {
-    let frames = network.log().transmissions.iter();
-    frames.filter(|frame| frame.kind == kind).count()
-}
+use crate::bench::*;
 
 #[test]
 fn a_chain_costs_one_flood_and_two_frames_per_packet_and_hop() {
