@@ -18,6 +18,7 @@
 
 #![forbid(unsafe_code)]
 
+mod aodv;
 mod attractor;
 mod common;
 mod context;
@@ -28,6 +29,7 @@ pub mod parameter;
 mod protocol;
 pub mod registry;
 mod router;
+mod sahr;
 mod time;
 #[cfg(feature = "tutorial")]
 mod tutorial;

@@ -1,13 +1,23 @@
 //! The list of protocols. Everything else finds a protocol here, by name.
 
+use crate::aodv::Aodv;
 use crate::maras::Maras;
 use crate::parameter::{Parameter, ParameterError, Parameters};
 use crate::router::{Node, boot};
+use crate::sahr::Sahr;
 use crate::{Address, LinkReport, Protocol, Time};
 
 /// Every protocol of this build.
 pub static PROTOCOLS: &[Descriptor] = &[
     Descriptor::of::<Maras>(),
+    Descriptor::of::<Sahr>(),
+    Descriptor::of::<Aodv>(),
+    Descriptor::of::<Aodv>().variant("aodv-l", "AODV with local repair", &[("local_repair", 1.0)]),
+    Descriptor::of::<Aodv>().variant(
+        "aodv-li",
+        "AODV with local repair and replies by intermediate nodes",
+        &[("local_repair", 1.0), ("intermediate_replies", 1.0)],
+    ),
     #[cfg(feature = "tutorial")]
     Descriptor::of::<crate::tutorial::Gradient>(),
 ];

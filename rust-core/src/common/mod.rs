@@ -5,9 +5,11 @@ mod discovery;
 mod expiring;
 mod neighbours;
 mod pheromone;
+mod rate;
 
 pub(crate) use agenda::Agenda;
 pub(crate) use discovery::{Attempt, Discovery, Schedule, Timeout, backoff};
 pub(crate) use expiring::ExpiringMap;
 pub(crate) use neighbours::Neighbours;
 pub(crate) use pheromone::PheromoneTable;
+pub(crate) use rate::RateLimit;

@@ -1,0 +1,125 @@
+use crate::*;
+
+#[test]
+fn use_keeps_a_route_and_three_idle_seconds_end_it() {
+    let mut bench = relay("aodv-std", &[]);
+    for time in [5.9, 8.8, 11.7] {
+        bench.run_until(time);
+        assert_eq!(bench.route(Some(2), 60), Some((3, 60)));
+    }
+    bench.run_until(14.7);
+    assert_eq!(bench.route(Some(2), 60), None);
+    assert_eq!(messages(&bench, "RERR"), [(2, rerr(0, &[(TARGET, 6)]))]);
+}
+
+#[test]
+fn a_broken_link_is_reported_to_the_one_precursor_or_to_all() {
+    let mut bench = relay("aodv-std", &[]);
+    bench.break_link(9);
+    bench.break_link(3);
+    assert_eq!(
+        messages(&bench, "RERR"),
+        [(2, rerr(0, &[(3, 0), (TARGET, 6)]))]
+    );
+    assert_eq!(bench.entry(), None);
+
+    let mut shared = relay("aodv-std", &[]);
+    shared.hear(4, &rreq(D | U, 1, 1, (TARGET, 0), (101, 1)));
+    shared.hear(3, &rrep(2, (TARGET, 5), 101, 6000));
+    shared.break_link(3);
+    shared.run_until(0.1);
+    assert_eq!(shared.sent("RERR")[0].1, 255);
+}
+
+#[test]
+fn link_feedback_can_be_switched_off() {
+    let mut bench = relay("aodv-std", &[("link_feedback", 0.0)]);
+    bench.break_link(3);
+    assert_eq!(bench.route(Some(2), 60), Some((3, 60)));
+}
+
+#[test]
+fn an_error_counts_only_from_the_next_hop_and_is_passed_on() {
+    let mut bench = relay("aodv-std", &[]);
+    bench.hear(4, &rerr(0, &[(TARGET, 9)]));
+    bench.hear(3, &rerr(0x80, &[(TARGET, 5)]));
+    assert!(bench.entry().is_some());
+    bench.hear(3, &rerr(0, &[(TARGET, 9)]));
+    assert_eq!(bench.entry(), None);
+    let expected = [
+        (2, rerr(0x80, &[(TARGET, 5)])),
+        (2, rerr(0, &[(TARGET, 9)])),
+    ];
+    assert_eq!(messages(&bench, "RERR"), expected);
+}
+
+#[test]
+fn a_node_sends_at_most_ten_errors_a_second() {
+    let mut bench = node("aodv-std", &[]);
+    for _ in 0..30 {
+        bench.route(Some(2), 60);
+    }
+    assert_eq!((bench.sent("RERR").len(), bench.dropped().len()), (10, 30));
+}
+
+#[test]
+fn a_local_repair_holds_the_data_and_reports_only_a_longer_route() {
+    for (hops, errors) in [(2, vec![]), (3, vec![(2, rerr(0x80, &[(TARGET, 6)]))])] {
+        let mut bench = relay("aodv-l", &[]);
+        bench.break_link(3);
+        assert_eq!(bench.route(Some(2), 60), None);
+        bench.run_until(0.1);
+        assert_eq!(rings(&bench), [(0, 5)]);
+        assert_eq!(bench.sent("RREQ")[0].2, rreq(D, 0, 1, (TARGET, 6), (ME, 1)));
+        bench.hear(4, &rrep(hops, (TARGET, 6), ME, 6000));
+        assert_eq!(bench.forwarded(), [(0, 4, 60)]);
+        assert_eq!(messages(&bench, "RERR"), errors);
+    }
+}
+
+#[test]
+fn a_local_repair_that_fails_is_reported_after_one_attempt() {
+    let mut bench = relay("aodv-l", &[]);
+    bench.break_link(3);
+    bench.route(Some(2), 60);
+    bench.run_until(5.0);
+    assert_eq!(bench.sent("RERR"), [(0.56, 2, rerr(0, &[(TARGET, 6)]))]);
+    assert_eq!(
+        (rings(&bench).len(), bench.dropped()),
+        (1, vec![(0, "discovery_failed")])
+    );
+}
+
+#[test]
+fn a_far_destination_is_not_repaired() {
+    let mut bench = relay("aodv-l", &[("net_diameter", 9.0)]);
+    bench.break_link(3);
+    assert_eq!(messages(&bench, "RERR"), [(2, rerr(0, &[(TARGET, 6)]))]);
+}
+
+#[test]
+fn hellos_are_sent_only_when_switched_on_and_on_an_active_route() {
+    for (switch, expected) in [(0.0, 0..=0), (1.0, 3..=4)] {
+        let mut bench = relay("aodv-std", &[("hello", switch)]);
+        bench.run_until(2.0);
+        bench.route(Some(2), 60);
+        bench.run_until(20.0);
+        let hellos = bench.sent("HELLO");
+        assert!(expected.contains(&hellos.len()));
+        assert!(
+            hellos
+                .iter()
+                .all(|h| (2.0..5.0).contains(&h.0) && h.2 == rrep(0, (ME, 0), ME, 2000))
+        );
+    }
+}
+
+#[test]
+fn a_neighbour_whose_hellos_stop_is_a_broken_link() {
+    let mut bench = relay("aodv-std", &[]);
+    bench.hear(3, &rrep(0, (3, 1), 3, 2000));
+    bench.run_until(1.99);
+    assert!(bench.route(Some(2), 60).is_some());
+    bench.run_until(2.0);
+    assert_eq!(bench.route(Some(2), 60), None);
+}

@@ -1,0 +1,90 @@
+use std::collections::BTreeSet;
+use std::time::Duration;
+
+use bioroute_core::ideal::Network;
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use crate::*;
+
+const NODES: usize = 14;
+
+/// Whether following the valid routes from some node to some destination comes full circle.
+fn has_loop(network: &Network) -> bool {
+    let tables: Vec<_> = (0..NODES)
+        .map(|node| network.router(node).routes(network.now()))
+        .collect();
+    let loops = |start: usize, destination: usize| {
+        let (mut node, mut visited) = (start, BTreeSet::new());
+        while visited.insert(node) {
+            let route = tables[node]
+                .iter()
+                .find(|r| r.destination == Network::address(destination));
+            let Some(route) = route else { return false };
+            node = usize::from(route.candidates[0].0.octets()[3]) - 1;
+        }
+        true
+    };
+    (0..NODES).any(|start| (0..NODES).any(|destination| loops(start, destination)))
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 150,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn routes_never_form_a_loop(
+        seed: u64,
+        variant in prop::sample::select(&["aodv-std", "aodv-l", "aodv-li"][..]),
+        hello: bool,
+        steps in prop::collection::vec((0..6_u8, 0..NODES, any::<[u8; 2]>(), 0..40_u64), 50..250),
+    ) {
+        let mut network = Network::new(settings_of(variant, &[("hello", hello.into())]), 100.0, seed);
+        for node in 0..NODES {
+            network.add_node([(node % 4) as f64 * 70.0, (node / 4) as f64 * 70.0]);
+        }
+        for (what, node, [a, b], wait) in steps {
+            match what {
+                0 => network.move_node(node, [a.into(), b.into()]),
+                1 => network.set_working(node, a % 4 != 0),
+                _ => drop(network.send(node, Network::address(usize::from(a) % 4))),
+            }
+            // Mostly within a discovery, and now and then past the expiry of routes.
+            network.run_until(network.now() + Duration::from_micros(wait.pow(4)));
+            prop_assert!(!has_loop(&network));
+        }
+    }
+}
+
+#[test]
+fn a_local_repair_spares_the_source_a_new_search() {
+    let source_requests = |variant| {
+        let mut network = Network::new(settings_of(variant, &[]), 100.0, 1);
+        for position in [
+            [-160.0, 0.0],
+            [-80.0, 0.0],
+            [0.0, 0.0],
+            [70.0, 60.0],
+            [70.0, -60.0],
+            [140.0, 0.0],
+        ] {
+            network.add_node(position);
+        }
+        stream(&mut network, 5, 0..5);
+        let (broken, failed) = (network.now(), network.log().deliveries[0].path[3]);
+        network.set_working(failed, false);
+        stream(&mut network, 5, 5..10);
+        assert_eq!(network.log().deliveries.len(), 99);
+        let frames = network.log().transmissions.iter();
+        let first = frames
+            .filter(|f| f.time > broken && f.kind == "RREQ")
+            .map(|f| f.node)
+            .next();
+        first == Some(0)
+    };
+    assert_eq!(["aodv-std", "aodv-l"].map(source_requests), [true, false]);
+}
