@@ -81,6 +81,35 @@ fn runs_of_other_settings_are_never_mixed() {
 }
 
 #[test]
+fn runs_of_another_build_are_not_reused_unasked() {
+    use sha2::Digest;
+    let desk = Desk::new(SMALL);
+    desk.bioroute("run e.toml --runs 1").exits(0);
+    let path = "results/e/campaign.plan";
+    let mut plan: serde_json::Value = serde_json::from_str(&desk.read(path)).unwrap();
+    plan["build"] = "00000000".into();
+    plan.as_object_mut().unwrap().remove("checksum");
+    let digest = sha2::Sha256::digest(plan.to_string());
+    plan["checksum"] = digest[..8]
+        .iter()
+        .map(|b| format!("{b:02x}"))
+        .collect::<String>()
+        .into();
+    desk.write(path, plan.to_string());
+
+    desk.bioroute("run e.toml --runs 1")
+        .exits(0)
+        .says("another build")
+        .says("results/e-2/");
+    let asked = desk
+        .bioroute("run e.toml --runs 1 --out results/e")
+        .exits(0);
+    asked
+        .says("warning: another build")
+        .says("All runs are stored already");
+}
+
+#[test]
 fn ctrl_c_keeps_the_finished_runs_and_reports_on_them() {
     let desk = Desk::new(SMALL);
     let campaign = start_and_reach_the_endless_run(&desk);

@@ -46,6 +46,11 @@ fn a_mistake_in_a_file_is_named_with_its_line() {
             "'ns3::bioroute::Maras::Beta' = 1",
             "set it as PROTOCOL.Beta",
         ),
+        ("'ns3::WifiPhy::Slot' = '9us'", "802.11b fixes it"),
+        (
+            "failures = { interval = 1, share = 1 }",
+            "too few other nodes",
+        ),
         ("sweep.nodes = []", "has no values"),
         ("sweep.nodes = [9, 9.0]", "has 9 twice"),
         ("runs = 0", "from 1 to 100000"),
@@ -116,12 +121,25 @@ fn a_mistake_on_the_command_line_is_named() {
             &format!("run e.toml --set seed={many} --set duration={many}"),
             "the limit is 10000",
         ),
+        (
+            "run e.toml --set ns3::aodv::RoutingProtocol::EnableHello=true",
+            "aodv-tuned sets its own",
+        ),
         ("show marsa", "did you mean `maras`?"),
         ("report absent", "holds no runs"),
     ] {
         desk.bioroute(line).exits(2).says(expected);
     }
     assert!(!desk.path("results").exists());
+}
+
+#[test]
+fn no_setting_is_ignored_or_overridden_in_silence() {
+    let mut desk = Desk::new(SMALL);
+    let reply = desk.run("--runs 1 --set aodv.RreqRetries=5").exits(0);
+    reply.says("aodv.RreqRetries has no effect");
+    desk.environment = vec![("NS_ATTRIBUTE_DEFAULT", "ns3::WifiPhy::TxGain=9".into())];
+    desk.run("").exits(2).says("NS_ATTRIBUTE_DEFAULT");
 }
 
 #[test]

@@ -32,6 +32,12 @@ impl Exit {
 }
 
 pub(crate) fn execute(command: Command, engine: Engine) -> Result<Exit> {
+    if matches!(
+        command,
+        Command::Run(_) | Command::Repeat { .. } | Command::Task { .. }
+    ) {
+        refuse_ns3_overrides()?;
+    }
     match command {
         Command::List => print(&describe::list()),
         Command::Show { name } => print(&describe::show(&name)?),
@@ -51,6 +57,18 @@ pub(crate) fn execute(command: Command, engine: Engine) -> Result<Exit> {
     Ok(Exit::Done)
 }
 
+/// ns-3 would prefer these to the experiment, and no stored run would show it.
+fn refuse_ns3_overrides() -> Result<()> {
+    for variable in ["NS_ATTRIBUTE_DEFAULT", "NS_GLOBAL_VALUE"] {
+        if std::env::var_os(variable).is_some_and(|value| !value.is_empty()) {
+            bail!(
+                "{variable} would change the results unrecorded; unset it, and use --set ns3::NAME=VALUE"
+            );
+        }
+    }
+    Ok(())
+}
+
 /// Prints to a reader that may have gone, as `head` does.
 fn print(text: &str) {
     let _ = writeln!(std::io::stdout(), "{}", text.trim_end());
@@ -60,6 +78,7 @@ fn run(args: &RunArgs) -> Result<Exit> {
     let mut experiment = Experiment::load(&args.experiment)?;
     experiment.apply(&args.protocols, &args.settings, args.runs)?;
     let (mut wanted, traces) = experiment.expand()?;
+    experiment.check_attributes()?;
     wanted.commands.push(command_line());
     if args.replay {
         wanted.request_replay();
@@ -74,6 +93,12 @@ fn run(args: &RunArgs) -> Result<Exit> {
             format!("{folder} holds runs of other settings; choose another folder with --out")
         })?,
     };
+    if plan.build != wanted.build {
+        eprintln!(
+            "warning: another build of bioroute started this campaign, and its runs are reused. \
+             If the protocols have changed since, choose another folder with --out."
+        );
+    }
     store.save_traces(&traces)?;
     store.save_plan(&plan)?;
 
@@ -96,16 +121,21 @@ fn run(args: &RunArgs) -> Result<Exit> {
     Ok(exit)
 }
 
-/// `results/NAME`, or `results/NAME-2` and so on while that holds runs of other settings.
+/// `results/NAME`, or `results/NAME-2` and so on while that is of other settings or another build.
 fn default_folder(wanted: &Plan) -> PathBuf {
     let mut folder = Path::new("results").join(&wanted.name);
     for number in 2.. {
         match Store::new(&folder).load_plan() {
-            Ok(Some(stored)) if stored.extended_by(wanted).is_err() => {
-                folder.set_file_name(format!("{}-{number}", wanted.name));
+            Ok(Some(stored)) if stored.extended_by(wanted).is_err() => {}
+            Ok(Some(stored)) if stored.build != wanted.build => {
+                let folder = folder.display();
+                eprintln!(
+                    "{folder} is from another build of bioroute. To go on there, name it with --out."
+                );
             }
             _ => break,
         }
+        folder.set_file_name(format!("{}-{number}", wanted.name));
     }
     folder
 }

@@ -70,6 +70,9 @@ impl Config {
     }
 }
 
+/// A hash of the sources of the model. It tells apart builds that have the same version.
+pub(crate) const BUILD: &str = env!("BIOROUTE_BUILD");
+
 /// The software that made a run. Runs of different versions are never mixed.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Versions {

@@ -77,6 +77,8 @@ pub(crate) struct Plan {
     /// The commands that made and extended it.
     pub(crate) commands: Vec<String>,
     pub(crate) versions: Versions,
+    /// The build that started the campaign.
+    pub(crate) build: String,
     /// The swept keys, in the order of the file.
     pub(crate) axes: Vec<String>,
     /// Never empty.

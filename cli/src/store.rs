@@ -141,6 +141,7 @@ impl Store {
             title: String::new(),
             commands: Vec::new(),
             versions: record.versions,
+            build: record.build,
             axes,
             cells: vec![cell],
         }

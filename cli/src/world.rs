@@ -137,6 +137,11 @@ fn flows(config: &Config, rng: &mut Pcg64) -> Vec<Flow> {
         .collect()
 }
 
+/// How many nodes are down in each round.
+pub(crate) fn failing_nodes(config: &Config) -> u32 {
+    (config.number("nodes") * config.number("failures.share") + 1e-9) as u32
+}
+
 fn failures(config: &Config, flows: &[Flow], rng: &mut Pcg64) -> Vec<FailureRound> {
     let (nodes, interval) = (config.count("nodes"), config.number("failures.interval"));
     if interval == 0.0 {
@@ -148,7 +153,7 @@ fn failures(config: &Config, flows: &[Flow], rng: &mut Pcg64) -> Vec<FailureRoun
             .all(|f| ![f.source, f.destination].contains(node))
     };
     let relays: Vec<u32> = (0..nodes).filter(is_relay).collect();
-    let count = (f64::from(nodes) * config.number("failures.share") + 1e-9) as usize;
+    let count = failing_nodes(config) as usize;
     let times = (0..).map(|round| f64::from(round) * interval);
     let round = |time| FailureRound {
         time: config.number("warmup") + time,

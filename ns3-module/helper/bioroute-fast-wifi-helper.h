@@ -10,8 +10,9 @@ namespace ns3
 
 /**
  * \ingroup bioroute
- * Takes the place of YansWifiPhyHelper in any script, and gives the same results sooner. It works
- * with every routing protocol. docs/performance.md gives the gain and the limits.
+ * Takes the place of YansWifiPhyHelper in any script, and gives the same results sooner, up to the
+ * rounding of moving nodes' positions. It works with every routing protocol. docs/performance.md
+ * gives the gain and the limits.
  */
 class FastYansWifiPhyHelper : public YansWifiPhyHelper
 {

@@ -12,6 +12,7 @@
 #include "ns3/wifi-mpdu.h"
 #include "ns3/wifi-phy-state-helper.h"
 #include "ns3/wifi-phy.h"
+#include "ns3/wifi-remote-station-manager.h"
 
 #include <algorithm>
 #include <optional>
@@ -76,6 +77,12 @@ LinkMonitor::LinkMonitor(Ptr<WifiNetDevice> device,
     : m_device(device),
       m_sink(std::move(sink))
 {
+    // The MAC's reassembly loses packet tags, and with them the previous hop.
+    constexpr uint32_t macOverhead = 40;
+    const uint32_t threshold = device->GetRemoteStationManager()->GetFragmentationThreshold();
+    NS_ABORT_MSG_IF(threshold < device->GetMtu() + macOverhead,
+                    "bioroute cannot work with 802.11 fragmentation. Leave FragmentationThreshold "
+                    "as it is, and lower the device's Mtu instead.");
     for (const ffi::LinkReport report : reports)
     {
         Watch(report);

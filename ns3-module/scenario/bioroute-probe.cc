@@ -26,8 +26,8 @@ constexpr std::size_t MAX_JOURNEYS = 20000;
 /// No protocol keeps a packet longer than this while it waits for a route.
 constexpr double LONGEST_WAIT_S = 30;
 
-/// A byte tag with the number of a data packet. One goes on at the source and one at each hop, so
-/// each copy of a packet counts its own hops, whatever a protocol does to the TTL.
+/// A byte tag with the number of a data packet. One goes on at the source and one more at each hop,
+/// so each copy of a packet counts its own hops, whatever a protocol does to the TTL.
 class ProbeTag : public Tag
 {
   public:
@@ -47,17 +47,19 @@ class ProbeTag : public Tag
 
     uint32_t GetSerializedSize() const override
     {
-        return sizeof(number);
+        return sizeof(number) + sizeof(hops);
     }
 
     void Serialize(TagBuffer buffer) const override
     {
         buffer.WriteU32(number);
+        buffer.WriteU32(hops);
     }
 
     void Deserialize(TagBuffer buffer) override
     {
         number = buffer.ReadU32();
+        hops = buffer.ReadU32();
     }
 
     void Print(std::ostream& os) const override
@@ -66,25 +68,23 @@ class ProbeTag : public Tag
     }
 
     uint32_t number{0};
+    uint32_t hops{0};
 };
 
-void
-Stamp(Ptr<const Packet> packet, uint32_t number)
-{
-    ProbeTag tag;
-    tag.number = number;
-    packet->AddByteTag(tag);
-}
-
 uint32_t
-CountStamps(Ptr<const Packet> packet)
+CountHops(Ptr<const Packet> packet)
 {
-    uint32_t count = 0;
+    uint32_t hops = 0;
     for (ByteTagIterator tags = packet->GetByteTagIterator(); tags.HasNext();)
     {
-        count += tags.Next().GetTypeId() == ProbeTag::GetTypeId() ? 1 : 0;
+        if (const auto item = tags.Next(); item.GetTypeId() == ProbeTag::GetTypeId())
+        {
+            ProbeTag tag;
+            item.GetTag(tag);
+            hops = std::max(hops, tag.hops);
+        }
     }
-    return count;
+    return hops;
 }
 
 } // namespace
@@ -161,7 +161,9 @@ Probe::Identify(Ptr<const Packet> packet)
 void
 Probe::NoteSent(Ptr<Packet> packet, uint32_t flow, uint32_t node)
 {
-    Stamp(packet, m_records.size());
+    ProbeTag tag;
+    tag.number = m_records.size();
+    packet->AddByteTag(tag);
     m_records.push_back({Now(), Now(), flow, node, Fate::ROUTING});
     if (Now() < m_recordUntil && m_paths.size() < MAX_JOURNEYS)
     {
@@ -189,7 +191,7 @@ Probe::NoteDelivered(Ptr<const Packet> packet)
     record.fate = Fate::DELIVERED;
     const Time delay = Now() - record.sent;
     ++m_counts.delivered;
-    m_counts.hops += CountStamps(packet) - 1;
+    m_counts.hops += CountHops(packet);
     m_counts.delay_ns += delay.GetNanoSeconds();
     if (const auto [last, isFirst] = m_lastDelay.emplace(record.flow, delay); !isFirst)
     {
@@ -261,7 +263,11 @@ Probe::OnMacTx(uint32_t node, Ptr<const Packet> packet)
 {
     if (const auto number = Identify(packet))
     {
-        Stamp(packet, *number);
+        ProbeTag tag;
+        tag.number = *number;
+        tag.hops = CountHops(packet) + 1;
+        // On one byte, so that fragmentation does not multiply it.
+        packet->AddByteTag(tag, packet->GetSize() - 1, packet->GetSize());
         Update(packet, node, Fate::AT_MAC);
     }
 }
@@ -309,8 +315,9 @@ Probe::Classify(const Record& record)
         return {&Losses::arp, "arp"};
     case Fate::NODE_FAILED:
         return {&Losses::node_failed, "node_failed"};
-    case Fate::ROUTING:
     case Fate::AT_MAC:
+        return {&Losses::under_way, "under_way"};
+    case Fate::ROUTING:
         break;
     }
     // ns-3's DSDV and DSR discard packets without a trace.

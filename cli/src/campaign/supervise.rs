@@ -14,7 +14,7 @@ use anyhow::{Context, Result};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::{TICK, Task};
-use crate::config::Versions;
+use crate::config::{BUILD, Versions};
 use crate::files::shell_word;
 use crate::record::{Record, Status, write_sealed};
 use crate::store::{Slot, Store};
@@ -59,6 +59,7 @@ pub(super) fn make(
 
     let mut log = VecDeque::new();
     let mut output = None;
+    let mut overdue = None;
     let cut_short = loop {
         match lines.recv_timeout(TICK) {
             Ok(line) => match line
@@ -80,7 +81,10 @@ pub(super) fn make(
             break Some(End::Done(output));
         } else if stop.load(Ordering::Relaxed) {
             break Some(End::Stopped);
-        } else if started.elapsed() > task.time_limit {
+        } else if started.elapsed() > task.time_limit
+            // After Ctrl-Z, the result may be waiting in the pipe.
+            && overdue.get_or_insert_with(Instant::now).elapsed() > 5 * TICK
+        {
             let limit = humantime::format_duration(task.time_limit);
             break Some(End::Failed(
                 Status::Timeout,
@@ -99,23 +103,18 @@ pub(super) fn make(
         _ => End::Failed(Status::Crashed, format!("The worker ended with {exit}.")),
     });
 
-    let (status, counts) = match end {
+    let (status, counts, replay) = match end {
         End::Stopped => return Ok(None),
         End::Failed(status, cause) => {
             log.push_back(cause);
-            (status, Default::default())
+            (status, Default::default(), None)
         }
-        End::Done(output) => {
-            if let Some(replay) = &output.replay {
-                write_sealed(&store.replay_path(cell), replay)?;
-            }
-            (Status::Ok, output.counts)
-        }
+        End::Done(output) => (Status::Ok, output.counts, output.replay),
     };
     let path = store.run_path(cell, task.run);
     let record = Record {
         versions: Versions::current(),
-        build: env!("BIOROUTE_BUILD").to_owned(),
+        build: BUILD.to_owned(),
         label: cell.label.clone(),
         point: cell.point.clone(),
         config: cell.config.clone(),
@@ -131,6 +130,9 @@ pub(super) fn make(
     let stored = store.load_run(cell, task.run)?;
     if !matches!(stored, Slot::Stored(stored) if stored.status == Status::Ok) {
         write_sealed(&path, &record)?;
+    }
+    if let Some(replay) = replay {
+        write_sealed(&store.replay_path(cell), &replay)?;
     }
     Ok(Some(status))
 }

@@ -13,6 +13,19 @@ pub(crate) fn is_attribute(key: &str) -> bool {
     key.starts_with("ns3::")
 }
 
+/// The starts of the names of attributes whose defaults are overwritten in every run, and why.
+const OVERRIDDEN: &[(&str, &str)] = &[
+    (
+        "ns3::RandomWaypointMobilityModel::",
+        "the `mobility` keys set it",
+    ),
+    ("ns3::WifiPhy::Slot", "802.11b fixes it"),
+    ("ns3::WifiPhy::Sifs", "802.11b fixes it"),
+    ("ns3::WifiPhy::Pifs", "802.11b fixes it"),
+    ("ns3::Txop::", "802.11b fixes it"),
+    ("ns3::WifiMac::QosSupported", "802.11b fixes it"),
+];
+
 /// Refuses a name that ns-3 does not have, or that the experiment sets by other means.
 pub(super) fn check_name(name: &str) -> Result<()> {
     let names = || ns3::attributes().iter().map(|info| info.name.as_str());
@@ -21,6 +34,9 @@ pub(super) fn check_name(name: &str) -> Result<()> {
             "ns-3 has no attribute `{name}`{}",
             suggestion(name, names())
         );
+    }
+    if let Some((_, reason)) = OVERRIDDEN.iter().find(|entry| name.starts_with(entry.0)) {
+        bail!("`{name}` would have no effect: {reason}");
     }
     if name.starts_with("ns3::bioroute::") && !name.starts_with("ns3::bioroute::RoutingProtocol::")
     {

@@ -7,9 +7,10 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::attributes::{self, Trial};
 use super::{Entrant, Experiment, Protocol, Setting, Trace, is_attribute, keys};
-use crate::config::{Config, Settings, Value, Versions};
+use crate::config::{BUILD, Config, Settings, Value, Versions};
 use crate::files::short_hash;
 use crate::plan::{Cell, Plan};
+use crate::world::failing_nodes;
 
 /// Points times protocols.
 pub(super) const MAX_CELLS: usize = 10_000;
@@ -27,7 +28,6 @@ impl Experiment {
     pub(crate) fn expand(&self) -> Result<(Plan, Traces)> {
         self.check_size()?;
         self.check_parameters_apply()?;
-        attributes::check_values(&self.attribute_trials())?;
 
         let (mut cells, mut traces, mut known) = (Vec::new(), Traces::new(), KnownTraces::new());
         for point in self.points() {
@@ -59,10 +59,16 @@ impl Experiment {
             title: self.title.clone(),
             commands: Vec::new(),
             versions: Versions::current(),
+            build: BUILD.to_owned(),
             axes: self.axes().map(|axis| axis.key.clone()).collect(),
             cells,
         };
         Ok((plan, traces))
+    }
+
+    /// Has ns-3 try the value of every attribute.
+    pub(crate) fn check_attributes(&self) -> Result<()> {
+        attributes::check_values(&self.attribute_trials())
     }
 
     fn axes(&self) -> impl Iterator<Item = &Setting> {
@@ -106,10 +112,34 @@ impl Experiment {
         Ok(())
     }
 
-    /// Refuses `PROTOCOL.parameter` if every entrant that it is meant for has a value of its own.
+    /// Refuses a setting that another would override, and warns of one that concerns no entrant.
     fn check_parameters_apply(&self) -> Result<()> {
         for Setting { key, origin, .. } in &self.settings {
-            let (owner, name) = key.rsplit_once('.').unwrap_or_default();
+            for Entrant {
+                label,
+                protocol,
+                parameters,
+            } in &self.entrants
+            {
+                let own = parameters.iter().map(|parameter| parameter.key.clone());
+                let mut names = protocol.defaults().into_keys().chain(own);
+                if let Some(name) = names.find(|n| protocol.full_name(n).as_ref() == Some(key)) {
+                    bail!("{origin}: {label} sets its own {name}; set it as LABEL.{name}");
+                }
+            }
+            let Some((owner, name)) = key.rsplit_once('.').filter(|_| keys::find(key).is_none())
+            else {
+                continue;
+            };
+            if self
+                .entrants
+                .iter()
+                .all(|e| e.label != owner && e.protocol.name() != owner)
+            {
+                eprintln!(
+                    "warning: {origin}: {key} has no effect, since {owner} does not take part"
+                );
+            }
             let mut meant = self
                 .entrants
                 .iter()
@@ -220,6 +250,11 @@ impl Experiment {
             2.0 * flows <= nodes,
             &["flows", "nodes"],
             "each flow needs two nodes of its own",
+        )?;
+        rule(
+            interval == 0.0 || f64::from(failing_nodes(config)) <= nodes - 2.0 * flows,
+            &["failures.share", "nodes", "flows"],
+            "end points never fail, and there are too few other nodes",
         )?;
         rule(
             config.protocol != "dsr" || nodes <= 256.0,

@@ -176,6 +176,20 @@ BIOROUTE_TEST(ProbeAgreesWithFlowMonitor)
     }
 }
 
+BIOROUTE_TEST(ProbeCountsTheHopsOfFragmentedPackets)
+{
+    auto chain = MakeScenario("aodv", 2, {{0, 0}, {400, 0}, {800, 0}, {1200, 0}});
+    chain.flows.at(0).payload = 1000;
+    for (const char* name :
+         {"ns3::WifiNetDevice::Mtu", "ns3::WifiRemoteStationManager::FragmentationThreshold"})
+    {
+        chain.attributes = {{name, "600"}};
+        const ffi::Counts counts = Simulate(chain).counts;
+        CHECK_GT(counts.delivered, 0);
+        CHECK_EQ(counts.hops, 3 * counts.delivered);
+    }
+}
+
 BIOROUTE_TEST(ProbeNamesTheCauseOfEachLoss)
 {
     auto apart = MakeScenario("olsr", 2, {{0, 0}, {600, 0}});
