@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-// MARAS, AODV and OLSR under the same random waypoint movement, measured by FlowMonitor.
+// bioroute's protocols and ns-3's AODV and OLSR under the same random waypoint movement, measured
+// by FlowMonitor.
 //
 //   manet-comparison --nodes=30 --speed=10 --RngRun=2
 //
@@ -32,6 +33,7 @@ struct Options
     uint32_t nodes{20};
     uint32_t seconds{30};
     double speed{5};
+    bool pcap{false};
 };
 
 void
@@ -72,6 +74,11 @@ Run(const std::string& name, const Options& options)
     phy.SetChannel(YansWifiChannelHelper::Default().Create());
     const NetDeviceContainer devices = wifi.Install(phy, WifiMacHelper(), nodes);
     wifi.AssignStreams(devices, 10'000);
+
+    if (options.pcap)
+    {
+        phy.EnablePcap(name, devices.Get(0));
+    }
 
     RoutingHelper routing;
     InternetStackHelper internet;
@@ -139,12 +146,16 @@ main(int argc, char** argv)
     cmd.AddValue("nodes", "The number of nodes", options.nodes);
     cmd.AddValue("seconds", "How long traffic flows", options.seconds);
     cmd.AddValue("speed", "The greatest speed, in m/s", options.speed);
+    cmd.AddValue("pcap", "Write what node 0 hears into a file for each protocol", options.pcap);
     cmd.Parse(argc, argv);
     NS_ABORT_MSG_IF(options.nodes < 2 * FLOWS || options.speed <= 0,
                     "--nodes must be at least 6, and --speed above 0");
 
-    Run<MarasHelper>("MARAS", options);
-    Run<AodvHelper>("AODV", options);
-    Run<OlsrHelper>("OLSR", options);
+    Run<MarasHelper>("maras", options);
+    Run<SahrHelper>("sahr", options);
+    Run<AntHocNetHelper>("anthocnet", options);
+    Run<RustAodvHelper>("aodv-std", options);
+    Run<AodvHelper>("aodv", options);
+    Run<OlsrHelper>("olsr", options);
     return 0;
 }

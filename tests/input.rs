@@ -54,7 +54,7 @@ fn a_mistake_in_a_file_is_named_with_its_line() {
         ("sweep.nodes = []", "has no values"),
         ("sweep.nodes = [9, 9.0]", "has 9 twice"),
         ("runs = 0", "from 1 to 100000"),
-        ("flows = 200", "each flow needs two nodes of its own"),
+        ("flows = 200", "too few nodes for the sources"),
         (
             "mobility = { model = 'static', max_speed = 3 }",
             "only random waypoint takes a speed",

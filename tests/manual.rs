@@ -9,7 +9,7 @@ fn the_reference_tables_are_those_that_the_command_prints() {
     let desk = Desk::new("");
     let protocols = bioroute_core::registry::PROTOCOLS
         .iter()
-        .map(|p| (p.name, p.name));
+        .map(|p| (p.base, p.base));
     for (subject, page) in protocols.chain([("keys", "experiments")]) {
         let shown = desk.bioroute(&format!("show {subject}")).exits(0).out;
         let table = &shown[shown.find('|').unwrap()..];

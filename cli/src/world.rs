@@ -30,10 +30,7 @@ fn rng(config: &Config, run: u32, stream: Stream) -> Pcg64 {
 
 /// The scenario of one run. A movement trace is looked for in `folder`.
 pub(crate) fn scenario(config: &Config, run: u32, folder: &Path) -> Result<Scenario> {
-    let field = Point {
-        x: config.number("field.width"),
-        y: config.number("field.height"),
-    };
+    let field = field(config);
     let trace = match config.text("mobility.file").as_str() {
         "" => None,
         file => Some(Trace::read(&folder.join(file))?),
@@ -80,6 +77,17 @@ pub(crate) fn scenario(config: &Config, run: u32, folder: &Path) -> Result<Scena
     })
 }
 
+fn field(config: &Config) -> Point {
+    let scale = match config.number("field.for_nodes") {
+        0.0 => 1.0,
+        nodes => (config.number("nodes") / nodes).sqrt(),
+    };
+    Point {
+        x: scale * config.number("field.width"),
+        y: scale * config.number("field.height"),
+    }
+}
+
 fn radio(config: &Config) -> Radio {
     Radio {
         propagation: match config.text("radio.propagation").as_str() {
@@ -116,18 +124,28 @@ fn positions(config: &Config, field: Point, rng: &mut Pcg64) -> Vec<Point> {
     positions
 }
 
+/// How many nodes receive traffic.
+pub(crate) fn destinations(config: &Config) -> u32 {
+    match config.count("traffic.hotspots") {
+        0 => config.count("flows"),
+        hotspots => hotspots.min(config.count("flows")),
+    }
+}
+
 fn flows(config: &Config, rng: &mut Pcg64) -> Vec<Flow> {
     let mut nodes: Vec<u32> = (0..config.count("nodes")).collect();
     if config.text("traffic.endpoints") == "random" {
         nodes.shuffle(rng);
     }
     let interval = 1.0 / config.number("traffic.rate");
-    let pairs = nodes.iter().zip(nodes.iter().rev());
+    let spread = interval.max(config.number("traffic.stagger") * config.number("duration"));
+    let destinations = nodes.iter().rev().take(destinations(config) as usize);
+    let pairs = nodes.iter().zip(destinations.cycle());
     let flow = |(&source, &destination)| Flow {
         source,
         destination,
         // Sources that started at one instant would stay in step, and collide, for ever.
-        start: config.number("warmup") + interval * rng.random::<f64>(),
+        start: config.number("warmup") + spread * rng.random::<f64>(),
         interval,
         payload: config.count("traffic.payload"),
     };
@@ -233,6 +251,35 @@ mod tests {
         let world = world("maras-mobility", "maras", &["nodes=20", "flows=10"], 1);
         let ends = world.flows.iter().flat_map(|f| [f.source, f.destination]);
         assert_eq!(ends.collect::<BTreeSet<_>>().len(), 20);
+    }
+
+    #[test]
+    fn sessions_share_the_hot_spots_evenly_and_start_within_180_s() {
+        let world = world(
+            "sahr-hotspots",
+            "sahr",
+            &["flows=50", "traffic.hotspots=5"],
+            1,
+        );
+        let sources: BTreeSet<_> = world.flows.iter().map(|f| f.source).collect();
+        assert_eq!(sources.len(), 50);
+        for flow in &world.flows {
+            let shared = world
+                .flows
+                .iter()
+                .filter(|f| f.destination == flow.destination);
+            assert!(shared.count() == 10 && !sources.contains(&flow.destination));
+        }
+        let last = world.flows.iter().map(|f| f.start).fold(0.0, f64::max);
+        assert!((150.0..180.0).contains(&last));
+    }
+
+    #[test]
+    fn four_times_the_nodes_get_twice_the_width_and_height() {
+        let field = world("sahr-size", "sahr", &["nodes=400"], 1)
+            .random_waypoint
+            .field;
+        assert_eq!([field.x, field.y], [6000.0, 2000.0]);
     }
 
     #[test]

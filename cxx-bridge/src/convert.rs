@@ -27,15 +27,19 @@ pub(crate) fn describe_protocol(name: &str) -> Result<ffi::Protocol, String> {
         LinkReport::Queue => Ok(ffi::LinkReport::Queue),
         other => Err(unsupported(other)),
     });
-    let parameters = protocol.parameters.iter().map(parameter);
+    let parameters = protocol
+        .parameters
+        .iter()
+        .map(|p| parameter(p, protocol.default_of(p)));
     Ok(ffi::Protocol {
+        base: protocol.base.to_owned(),
         port: protocol.port,
         link_reports: reports.collect::<Result<_, _>>()?,
         parameters: parameters.collect::<Result<_, _>>()?,
     })
 }
 
-fn parameter(parameter: &Parameter) -> Result<ffi::Parameter, String> {
+fn parameter(parameter: &Parameter, initial: f64) -> Result<ffi::Parameter, String> {
     Ok(ffi::Parameter {
         attribute: parameter.attribute(),
         help: parameter.help().to_owned(),
@@ -47,7 +51,7 @@ fn parameter(parameter: &Parameter) -> Result<ffi::Parameter, String> {
             Kind::Seconds => ffi::ParameterKind::Seconds,
             other => return Err(unsupported(other)),
         },
-        initial: parameter.default,
+        initial,
         min: parameter.min,
         max: parameter.max,
     })
@@ -155,6 +159,17 @@ pub(crate) fn action(action: Option<Action>) -> Result<ffi::Action<'static>, Str
             kind: ffi::ActionKind::TraceActivity,
             destination: destination.into(),
             value: activity,
+            ..none
+        },
+        Some(Action::TracePheromone {
+            destination,
+            neighbour,
+            pheromone,
+        }) => ffi::Action {
+            kind: ffi::ActionKind::TracePheromone,
+            destination: destination.into(),
+            peer: neighbour.into(),
+            value: pheromone,
             ..none
         },
         Some(other) => return Err(unsupported(other)),

@@ -35,6 +35,8 @@ mod bridge {
     }
 
     struct Protocol {
+        /// The protocol that this is a variant of, or its own name.
+        base: String,
         port: u16,
         link_reports: Vec<LinkReport>,
         parameters: Vec<Parameter>,
@@ -85,6 +87,8 @@ mod bridge {
         TraceNextHop,
         /// The activity for `destination` is now `value`.
         TraceActivity,
+        /// The pheromone for `destination` towards `peer` is now `value`.
+        TracePheromone,
     }
 
     struct Action<'a> {

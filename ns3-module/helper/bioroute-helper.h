@@ -82,6 +82,24 @@ class HelperFor : public RoutingHelper
  */
 using MarasHelper = bioroute::HelperFor<bioroute::Maras>;
 
+/**
+ * \ingroup bioroute
+ * Installs bioroute::Sahr.
+ */
+using SahrHelper = bioroute::HelperFor<bioroute::Sahr>;
+
+/**
+ * \ingroup bioroute
+ * Installs bioroute::AntHocNet.
+ */
+using AntHocNetHelper = bioroute::HelperFor<bioroute::AntHocNet>;
+
+/**
+ * \ingroup bioroute
+ * Installs bioroute::Aodv.
+ */
+using RustAodvHelper = bioroute::HelperFor<bioroute::Aodv>;
+
 } // namespace ns3
 
 #endif // BIOROUTE_HELPER_H

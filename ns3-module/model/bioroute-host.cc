@@ -351,6 +351,11 @@ Host::Execute(const ffi::Action& action)
     case ffi::ActionKind::TraceActivity:
         m_owner.m_activityTrace(Ipv4Address(action.destination), action.value);
         break;
+    case ffi::ActionKind::TracePheromone:
+        m_owner.m_pheromoneTrace(Ipv4Address(action.destination),
+                                 Ipv4Address(action.peer),
+                                 action.value);
+        break;
     case ffi::ActionKind::None:
         break;
     }

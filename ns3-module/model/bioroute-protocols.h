@@ -26,6 +26,42 @@ class Maras : public RoutingProtocol
     Maras();
 };
 
+/**
+ * \ingroup bioroute
+ * SAHR: swarm adaptive hybrid routing, after Prasad and Srinivas.
+ */
+class Sahr : public RoutingProtocol
+{
+  public:
+    /// \return the TypeId
+    static TypeId GetTypeId();
+    Sahr();
+};
+
+/**
+ * \ingroup bioroute
+ * AntHocNet, after Di Caro, Ducatelle and Gambardella.
+ */
+class AntHocNet : public RoutingProtocol
+{
+  public:
+    /// \return the TypeId
+    static TypeId GetTypeId();
+    AntHocNet();
+};
+
+/**
+ * \ingroup bioroute
+ * AODV after RFC 3561. The attributes LocalRepair and IntermediateReplies give its variants.
+ */
+class Aodv : public RoutingProtocol
+{
+  public:
+    /// \return the TypeId
+    static TypeId GetTypeId();
+    Aodv();
+};
+
 } // namespace ns3::bioroute
 
 #endif // BIOROUTE_PROTOCOLS_H

@@ -51,7 +51,11 @@ RoutingProtocol::GetTypeId()
             .AddTraceSource("Activity",
                             "The activity of a route is set.",
                             MakeTraceSourceAccessor(&RoutingProtocol::m_activityTrace),
-                            "ns3::bioroute::RoutingProtocol::ActivityTracedCallback");
+                            "ns3::bioroute::RoutingProtocol::ActivityTracedCallback")
+            .AddTraceSource("Pheromone",
+                            "The pheromone on a link is set.",
+                            MakeTraceSourceAccessor(&RoutingProtocol::m_pheromoneTrace),
+                            "ns3::bioroute::RoutingProtocol::PheromoneTracedCallback");
     return tid;
 }
 

@@ -97,6 +97,16 @@ class RoutingProtocol : public Ipv4RoutingProtocol
      */
     using ActivityTracedCallback = void (*)(Ipv4Address destination, double activity);
 
+    /**
+     * The signature of the trace source Pheromone.
+     * \param destination the destination
+     * \param neighbour the other end of a link
+     * \param pheromone the pheromone for the destination on that link
+     */
+    using PheromoneTracedCallback = void (*)(Ipv4Address destination,
+                                             Ipv4Address neighbour,
+                                             double pheromone);
+
     // Inherited from Ipv4RoutingProtocol
     Ptr<Ipv4Route> RouteOutput(Ptr<Packet> p,
                                const Ipv4Header& header,
@@ -170,6 +180,8 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     TracedCallback<Ipv4Address, Ipv4Address> m_nextHopTrace;
     /// The trace source Activity.
     TracedCallback<Ipv4Address, double> m_activityTrace;
+    /// The trace source Pheromone.
+    TracedCallback<Ipv4Address, Ipv4Address, double> m_pheromoneTrace;
 };
 
 } // namespace ns3::bioroute

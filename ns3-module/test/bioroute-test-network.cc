@@ -19,6 +19,8 @@
 #include "ns3/udp-socket-factory.h"
 #include "ns3/uinteger.h"
 
+#include <iomanip>
+
 namespace ns3::bioroute::test
 {
 
@@ -53,7 +55,54 @@ InstallLosslessChain(const NodeContainer& nodes)
     return devices;
 }
 
+void
+InstallStack(Ptr<Node> node, const std::string& protocol, bool isInList, int64_t stream)
+{
+    InternetStackHelper internet;
+    internet.SetIpv6StackInstall(false);
+    if (protocol == "ns-3 aodv")
+    {
+        AodvHelper routing;
+        internet.SetRoutingHelper(routing);
+        internet.Install(node);
+        routing.AssignStreams(node, stream);
+    }
+    else
+    {
+        // A variant is its base with other values.
+        const ffi::Protocol& info = GetProtocolInfo(protocol);
+        RoutingHelper routing(GetTypeOf(std::string(info.base)));
+        for (const ffi::Parameter& parameter : info.parameters)
+        {
+            routing.Set(std::string(parameter.attribute), StringValue(Spell(parameter.initial)));
+        }
+        Ipv4ListRoutingHelper list;
+        list.Add(Ipv4StaticRoutingHelper(), 0);
+        list.Add(routing, 10);
+        isInList ? internet.SetRoutingHelper(list) : internet.SetRoutingHelper(routing);
+        internet.Install(node);
+        NS_ABORT_IF(routing.AssignStreams(node, stream) != 1);
+    }
+    internet.AssignStreams(node, 2000 + 10 * node->GetId());
+}
+
 } // namespace
+
+TypeId
+GetTypeOf(const std::string& protocol)
+{
+    const auto type = FindProtocolType(protocol);
+    NS_ABORT_MSG_UNLESS(type, "The registry has " << protocol << ", but no C++ class does");
+    return *type;
+}
+
+std::string
+Spell(double number)
+{
+    std::ostringstream text;
+    text << std::setprecision(12) << number;
+    return text.str();
+}
 
 NetDeviceContainer
 InstallAdhoc(const YansWifiPhyHelper& phy, const NodeContainer& nodes, Medium medium)
@@ -107,32 +156,21 @@ MakePayload(uint32_t size)
 }
 
 Network::Network(const std::string& protocol, uint32_t count, bool isInList, int64_t stream)
+    : Network(std::vector{protocol}, count, isInList, stream)
+{
+}
+
+Network::Network(const std::vector<std::string>& protocols,
+                 uint32_t count,
+                 bool isInList,
+                 int64_t stream)
     : arrivals(count)
 {
     Ipv4AddressGenerator::Reset();
     nodes.Create(count);
-    InternetStackHelper internet;
-    internet.SetIpv6StackInstall(false);
-    if (protocol == "ns-3 aodv")
-    {
-        internet.SetRoutingHelper(AodvHelper());
-        internet.Install(nodes);
-    }
-    else
-    {
-        const auto type = FindProtocolType(protocol);
-        NS_ABORT_MSG_UNLESS(type, "The registry has " << protocol << ", but no C++ class does");
-        const RoutingHelper routing(*type);
-        Ipv4ListRoutingHelper list;
-        list.Add(Ipv4StaticRoutingHelper(), 0);
-        list.Add(routing, 10);
-        isInList ? internet.SetRoutingHelper(list) : internet.SetRoutingHelper(routing);
-        internet.Install(nodes);
-        NS_ABORT_IF(routing.AssignStreams(nodes, stream) != count);
-    }
-    internet.AssignStreams(nodes, 2000);
     for (uint32_t node = 0; node < count; ++node)
     {
+        InstallStack(nodes.Get(node), protocols[node % protocols.size()], isInList, stream + node);
         Listen(node);
     }
 }

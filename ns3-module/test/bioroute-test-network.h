@@ -44,6 +44,18 @@ NetDeviceContainer InstallAdhoc(const YansWifiPhyHelper& phy,
                                 const NodeContainer& nodes,
                                 Medium medium);
 
+/**
+ * \param protocol a name in the registry, other than that of a variant
+ * \return the class that runs it
+ */
+TypeId GetTypeOf(const std::string& protocol);
+
+/**
+ * \param number a number
+ * \return it as the value of an attribute of any kind
+ */
+std::string Spell(double number);
+
 /// \param seconds how long the simulation is to go on
 void RunFor(double seconds);
 
@@ -83,6 +95,18 @@ class Network
      * \param stream the first random stream of the protocol
      */
     Network(const std::string& protocol, uint32_t count, bool isInList = false, int64_t stream = 0);
+
+    /**
+     * Create nodes that take turns among several protocols.
+     * \param protocols the protocols
+     * \param count how many nodes
+     * \param isInList as above
+     * \param stream as above
+     */
+    Network(const std::vector<std::string>& protocols,
+            uint32_t count,
+            bool isInList,
+            int64_t stream);
 
     /**
      * Connect each node to the next on 10.0.0.0/24, and let the protocol warm up.

@@ -39,14 +39,6 @@ ReadNumber(Ptr<Object> object, const std::string& name)
     return text.back() == 's' ? Time(text).GetSeconds() : std::stod(text);
 }
 
-std::string
-Spell(double number)
-{
-    std::ostringstream text;
-    text << number;
-    return text.str();
-}
-
 } // namespace
 
 CONFORMANCE_TEST(ShowsInFlowMonitorWithTheTrueHopCount)
@@ -99,8 +91,9 @@ CONFORMANCE_TEST(Logs)
 
 CONFORMANCE_TEST(TakesEachAttributeByEveryWay)
 {
-    const TypeId type = FindProtocolType(m_protocol).value_or(TypeId());
-    for (const ffi::Parameter& parameter : GetProtocolInfo(m_protocol).parameters)
+    const std::string base(GetProtocolInfo(m_protocol).base);
+    const TypeId type = GetTypeOf(base);
+    for (const ffi::Parameter& parameter : GetProtocolInfo(base).parameters)
     {
         const std::string name(parameter.attribute);
         const auto create = [&](const RoutingHelper& helper) {
@@ -125,8 +118,9 @@ CONFORMANCE_TEST(TakesEachAttributeByEveryWay)
 
 CONFORMANCE_TEST(RefusesAValueOutOfRangeWithItsNameAndRange)
 {
-    const TypeId type = FindProtocolType(m_protocol).value_or(TypeId());
-    for (const ffi::Parameter& parameter : GetProtocolInfo(m_protocol).parameters)
+    const std::string base(GetProtocolInfo(m_protocol).base);
+    const TypeId type = GetTypeOf(base);
+    for (const ffi::Parameter& parameter : GetProtocolInfo(base).parameters)
     {
         const std::string name = type.GetName() + "::" + std::string(parameter.attribute);
         const Capture errors(std::cerr);
@@ -138,8 +132,9 @@ CONFORMANCE_TEST(RefusesAValueOutOfRangeWithItsNameAndRange)
 
 CONFORMANCE_TEST(SavesAndLoadsThroughConfigStore)
 {
-    const TypeId type = FindProtocolType(m_protocol).value_or(TypeId());
-    const ffi::Parameter& parameter = GetProtocolInfo(m_protocol).parameters.front();
+    const std::string base(GetProtocolInfo(m_protocol).base);
+    const TypeId type = GetTypeOf(base);
+    const ffi::Parameter& parameter = GetProtocolInfo(base).parameters.front();
     const std::string name(parameter.attribute);
     const auto useStore = [this](const std::string& mode) {
         Config::SetDefault("ns3::ConfigStore::Filename",
@@ -174,6 +169,59 @@ CONFORMANCE_TEST(RepeatsInOneProcessGivenTheSameStreams)
     const auto first = history(0);
     CHECK(first != history(50));
     CHECK(first == history(0));
+}
+
+CONFORMANCE_TEST(TracesItsNextHop)
+{
+    Network network(m_protocol, 3);
+    std::vector<std::pair<Ipv4Address, Ipv4Address>> changes;
+    const auto note = [&](auto destination, auto hop) { changes.emplace_back(destination, hop); };
+    network.GetProtocol(0)->TraceConnectWithoutContext("NextHop",
+                                                       MakeSink<Ipv4Address, Ipv4Address>(note));
+    network.MakeChain(Medium::LOSSLESS);
+    network.Send(0, Network::GetAddress(2));
+    network.Send(0, Network::GetAddress(2));
+    CHECK_EQ(changes.size(), 1);
+    CHECK(changes.at(0) == std::pair(Network::GetAddress(2), Network::GetAddress(1)));
+}
+
+BIOROUTE_TEST(SahrTracesThePheromoneOfItsMeasuredPath)
+{
+    Network network("sahr", 3);
+    double pheromone = 0;
+    const auto note = [&](auto, auto, double value) { pheromone = value; };
+    network.GetProtocol(0)->TraceConnectWithoutContext(
+        "Pheromone",
+        MakeSink<Ipv4Address, Ipv4Address, double>(note));
+    network.MakeChain(Medium::LOSSLESS);
+    network.Send(0, Network::GetAddress(2));
+    RunFor(1);
+    CHECK_NEAR(pheromone, 100 / 0.002 / 2, 1e-6); // Two hops of 1 ms each.
+}
+
+BIOROUTE_TEST(AodvWorksAmongNodesThatRunNs3sAodv)
+{
+    for (const std::string ours : {"aodv-std", "aodv-li"})
+    {
+        for (const auto& protocols : {std::vector<std::string>{ours, "ns-3 aodv"},
+                                      std::vector<std::string>{"ns-3 aodv", ours}})
+        {
+            Network network(protocols, 6, false, 0);
+            network.MakeChain(Medium::WIFI_B);
+            for (int i = 0; i < 5; ++i)
+            {
+                network.Send(0, Network::GetAddress(5));
+            }
+            for (int i = 0; i < 5; ++i)
+            {
+                network.Send(5, Network::GetAddress(1));
+            }
+            CHECK_EQ(network.arrivals[5].size(), 5);
+            CHECK_EQ(network.arrivals[1].size(), 5);
+            CHECK(std::count(network.heard.begin(), network.heard.end(), "malformed") == 0);
+            Simulator::Destroy();
+        }
+    }
 }
 
 BIOROUTE_TEST(MarasTakesAParameterInTheMiddleOfARun)

@@ -10,7 +10,7 @@ use super::{Entrant, Experiment, Protocol, Setting, Trace, is_attribute, keys};
 use crate::config::{BUILD, Config, Settings, Value, Versions};
 use crate::files::short_hash;
 use crate::plan::{Cell, Plan};
-use crate::world::failing_nodes;
+use crate::world::{destinations, failing_nodes};
 
 /// Points times protocols.
 pub(super) const MAX_CELLS: usize = 10_000;
@@ -242,17 +242,18 @@ impl Experiment {
             "mobility.max_speed",
         ]
         .map(|key| config.number(key));
+        let end_points = flows + f64::from(destinations(config));
         let model = config.text("mobility.model");
         let has_file = !config.text("mobility.file").is_empty();
         let model_is_swept = self.setting("mobility.model").is_some_and(|s| s.is_swept);
 
         rule(
-            2.0 * flows <= nodes,
+            end_points <= nodes,
             &["flows", "nodes"],
-            "each flow needs two nodes of its own",
+            "there are too few nodes for the sources and destinations",
         )?;
         rule(
-            interval == 0.0 || f64::from(failing_nodes(config)) <= nodes - 2.0 * flows,
+            interval == 0.0 || f64::from(failing_nodes(config)) <= nodes - end_points,
             &["failures.share", "nodes", "flows"],
             "end points never fail, and there are too few other nodes",
         )?;

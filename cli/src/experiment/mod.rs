@@ -33,7 +33,11 @@ pub(crate) const BUILT_IN: &[(&str, &str)] = built_in![
     "maras-failures",
     "maras-density",
     "maras-mobility",
-    "maras-walk-range"
+    "maras-walk-range",
+    "sahr-pause",
+    "sahr-density",
+    "sahr-size",
+    "sahr-hotspots"
 ];
 
 const MAX_FILE_MIB: u64 = 1;

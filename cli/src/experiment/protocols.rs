@@ -117,7 +117,7 @@ impl Protocol {
 
     pub(crate) fn implementation(self) -> &'static str {
         match self {
-            Self::Rust(protocol) => protocol.name,
+            Self::Rust(protocol) => protocol.base,
             Self::Rival(rival) => rival.implementation,
         }
     }
@@ -141,7 +141,11 @@ impl Protocol {
 
     pub(crate) fn parameters(self) -> Vec<Parameter> {
         match self {
-            Self::Rust(protocol) => protocol.parameters.iter().map(rust_parameter).collect(),
+            Self::Rust(protocol) => protocol
+                .parameters
+                .iter()
+                .map(|p| rust_parameter(p, protocol.default_of(p)))
+                .collect(),
             Self::Rival(rival) => rival_parameters(rival),
         }
     }
@@ -181,7 +185,7 @@ impl Protocol {
     }
 }
 
-fn rust_parameter(parameter: &parameter::Parameter) -> Parameter {
+fn rust_parameter(parameter: &parameter::Parameter, default: f64) -> Parameter {
     let (min, max) = (parameter.min, parameter.max);
     let kind = match parameter.kind {
         parameter::Kind::Flag => Kind::Flag,
@@ -193,8 +197,8 @@ fn rust_parameter(parameter: &parameter::Parameter) -> Parameter {
         key: parameter.key.to_owned(),
         attribute: parameter.attribute(),
         default: match kind {
-            Kind::Flag => Value::Flag(parameter.default != 0.0),
-            _ => Value::Number(parameter.default),
+            Kind::Flag => Value::Flag(default != 0.0),
+            _ => Value::Number(default),
         },
         kind,
         allowed: parameter.allowed(),
