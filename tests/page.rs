@@ -7,7 +7,7 @@ fn evaluate(desk: &Desk, script: &str) -> serde_json::Value {
     let watch = "<head><script>var errors = []; onerror = (e) => errors.push(e);</script>";
     let test = format!(
         "<script>(async () => {{ const $ = (id) => document.getElementById(id);\
-         const result = await (async () => {{ {script} }})();\
+         const result = await (async () => {{ {script} }})().catch((e) => errors.push(`${{e}}`));\
          document.body.textContent = '@@' + encodeURIComponent(JSON.stringify({{ result, errors }})) + '@@';\
          }})();</script></body>"
     );
@@ -28,7 +28,11 @@ fn evaluate(desk: &Desk, script: &str) -> serde_json::Value {
     }
     let args: Vec<_> = line.split_whitespace().collect();
     let dom = Reply::of(desk.spawn("chromium", &args)).exits(0).out;
-    let encoded = dom.split("@@").nth(1).expect("the script has not finished");
+    let encoded = dom
+        .split("<body>@@")
+        .nth(1)
+        .and_then(|rest| rest.split("@@").next());
+    let encoded = encoded.expect("the script has not finished");
     let json = percent_encoding::percent_decode_str(encoded)
         .decode_utf8()
         .unwrap();
@@ -99,7 +103,7 @@ fn the_player_shows_a_route_break_and_its_repair() {
            $('time').value = time;
            $('time').dispatchEvent(new Event('input'));
            const activity = Number($('activity-title').textContent.split(' ')[1]);
-           return [$('vector').firstChild.firstChild.textContent, activity, $('field').toDataURL()];
+           return [$('vector').firstChild.firstChild?.textContent, activity, $('field').toDataURL()];
          };
          const [before, during, after] = [2.5, 4.9, 9.5].map(at);
          at(0);

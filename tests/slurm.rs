@@ -43,6 +43,7 @@ impl Cluster {
              ProctrackType=proctrack/linuxproc\nTaskPlugin=task/none\nMailProg=/bin/true\n\
              SelectType=select/cons_tres\nSelectTypeParameters=CR_CPU\nMaxArraySize=3\n\
              SchedulerParameters=batch_sched_delay=0,sched_interval=1\n\
+             CommunicationParameters=NoCtldInAddrAny,NoInAddrAny\n\
              SlurmdParameters=config_overrides\n\
              NodeName=localhost NodeAddr=127.0.0.1 CPUs=2\n\
              PartitionName=small Nodes=localhost State=UP\n"

@@ -138,9 +138,13 @@
       const radius = names.has(node) ? 12 : 7;
       if (failed.has(node)) circle(pen, point, radius, "#fff", GREY);
       else circle(pen, point, radius, colour, colour);
-      [pen.fillStyle, pen.textAlign] = [INK, "center"];
-      if (names.has(node)) pen.fillText(names.get(node), point[0], point[1] - 20);
     });
+    [pen.fillStyle, pen.strokeStyle, pen.lineWidth, pen.textAlign] = [INK, "#fff", 7, "center"];
+    names.delete(undefined);
+    for (const [node, name] of names) {
+      pen.strokeText(name, at[node][0], at[node][1] - 20);
+      pen.fillText(name, at[node][0], at[node][1] - 20);
+    }
   }
 
   function drawTimeline() {
