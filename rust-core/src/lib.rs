@@ -18,6 +18,7 @@
 
 #![forbid(unsafe_code)]
 
+mod anthocnet;
 mod attractor;
 mod common;
 mod context;

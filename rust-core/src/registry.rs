@@ -8,6 +8,7 @@ use crate::{Address, LinkReport, Protocol, Time};
 /// Every protocol of this build.
 pub static PROTOCOLS: &[Descriptor] = &[
     Descriptor::of::<Maras>(),
+    Descriptor::of::<crate::anthocnet::AntHocNet>(),
     #[cfg(feature = "tutorial")]
     Descriptor::of::<crate::tutorial::Gradient>(),
 ];

@@ -34,6 +34,41 @@ impl<T> PheromoneTable<T> {
         }
     }
 
+    /// Replaces an entry, if there is one, and traces it. Its lifetime runs on.
+    pub(crate) fn amend<P: Protocol>(
+        &mut self,
+        cx: &mut Context<'_, P>,
+        (destination, neighbour): (Address, Address),
+        entry: (f64, T),
+    ) {
+        if let Some(slot) = self.entries.get_mut(cx.now, &(destination, neighbour)) {
+            cx.trace_pheromone(destination, neighbour, entry.0);
+            *slot = entry;
+        }
+    }
+
+    /// Removes an entry, if there is one, and traces its pheromone as 0.
+    pub(crate) fn remove<P: Protocol>(
+        &mut self,
+        cx: &mut Context<'_, P>,
+        (destination, neighbour): (Address, Address),
+    ) {
+        let key = (destination, neighbour);
+        if self.entries.remove(cx.now, &key).is_some() {
+            cx.trace_pheromone(destination, neighbour, 0.0);
+        }
+    }
+
+    /// The entry for a destination and a neighbour.
+    pub(crate) fn get(&self, now: Time, key: (Address, Address)) -> Option<&(f64, T)> {
+        self.entries.get(now, &key)
+    }
+
+    /// The destination and the neighbour of every entry, in that order.
+    pub(crate) fn keys(&self, now: Time) -> impl Iterator<Item = (Address, Address)> {
+        self.entries.iter(now).map(|(key, _)| *key)
+    }
+
     /// The neighbours that lead to `destination`, with their entries.
     pub(crate) fn toward(
         &self,
@@ -83,11 +118,12 @@ impl<T> PheromoneTable<T> {
     }
 
     pub(crate) fn routes(&self, now: Time) -> Vec<Route> {
-        let entries: Vec<_> = self.entries.iter(now).collect();
-        let route = |group: &[(&(Address, Address), &(f64, T))]| {
-            let candidates = group.iter().map(|(key, entry)| (key.1, entry.0));
-            Route::new(group[0].0.0, None, candidates.collect())
+        let mut destinations: Vec<_> = self.keys(now).map(|key| key.0).collect();
+        destinations.dedup();
+        let route = |destination| {
+            let candidates = self.toward(now, destination).map(|(hop, e)| (hop, e.0));
+            Route::new(destination, None, candidates.collect())
         };
-        entries.chunk_by(|a, b| a.0.0 == b.0.0).map(route).collect()
+        destinations.into_iter().map(route).collect()
     }
 }

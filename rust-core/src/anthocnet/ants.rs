@@ -1,0 +1,140 @@
+//! The way of an ant: forward to the destination, and back to lay pheromone.
+
+use std::time::Duration;
+
+use rand::RngExt;
+
+use super::equations::{Cost, average_pheromone, path_pheromone};
+use super::message::{BackwardAnt, ForwardAnt, Generation, Message, Purpose};
+use super::{AntHocNet, Cx, send_after_jitter};
+use crate::Address;
+
+impl AntHocNet {
+    /// Starts a generation of forward ants.
+    pub(super) fn launch(&mut self, cx: &mut Cx<'_>, purpose: Purpose, destination: Address) {
+        let Some(&source) = cx.addresses().first() else {
+            return;
+        };
+        let generation = Generation {
+            id: self.next_id(),
+            source,
+            destination,
+        };
+        self.filter.open(cx, generation);
+        let ant = ForwardAnt {
+            purpose,
+            generation,
+            broadcasts: 0,
+            delay: Duration::ZERO,
+            path: Vec::new(),
+        };
+        self.send_forward(cx, ant);
+    }
+
+    pub(super) fn handle_forward(&mut self, cx: &mut Cx<'_>, from: Address, mut ant: ForwardAnt) {
+        let is_cycle = cx.is_local(ant.generation.source)
+            || ant
+                .path
+                .iter()
+                .any(|&node| node == from || cx.is_local(node));
+        ant.path.push(from);
+        let has_arrived = cx.is_local(ant.generation.destination);
+        let least_hops = ant.path.len() + usize::from(!has_arrived);
+        if is_cycle
+            || least_hops > cx.config.hop_limit.into()
+            || !self.filter.admit_forward(cx, &ant)
+        {
+            return;
+        }
+        if has_arrived {
+            send_backward(cx, ant.generation, Cost::default(), ant.path);
+        } else {
+            self.send_forward(cx, ant);
+        }
+    }
+
+    /// Unicasts an ant along the pheromone, or else broadcasts it if it has a broadcast left.
+    fn send_forward(&self, cx: &mut Cx<'_>, mut ant: ForwardAnt) {
+        ant.delay += self.mac.hop_delay(cx);
+        match self.choose_for_ant(cx, &ant) {
+            Some(next_hop) if ant.broadcasts == 0 => cx.send(next_hop, &Message::Forward(ant)),
+            // Its copies reach many nodes at one instant, and these must not all send at once.
+            Some(next_hop) => send_after_jitter(cx, next_hop, Message::Forward(ant)),
+            None if may_broadcast(cx, &ant) => {
+                ant.broadcasts = ant.broadcasts.saturating_add(1);
+                send_after_jitter(cx, Address::BROADCAST, Message::Forward(ant));
+            }
+            None => {}
+        }
+    }
+
+    /// The next hop of an ant, or `None` if it has no trail or leaves it to explore.
+    fn choose_for_ant(&self, cx: &mut Cx<'_>, ant: &ForwardAnt) -> Option<Address> {
+        let (config, destination) = (cx.config, ant.generation.destination);
+        if self.neighbours.contains(destination) {
+            return Some(destination);
+        }
+        let may_explore = ant.purpose == Purpose::Proactive && may_broadcast(cx, ant);
+        if may_explore && cx.rng().random_bool(config.exploration) {
+            return None;
+        }
+        let is_unvisited = |neighbour| !ant.path.contains(&neighbour);
+        self.pheromone
+            .draw(cx, destination, config.ant_exponent, is_unvisited)
+    }
+
+    pub(super) fn handle_backward(&mut self, cx: &mut Cx<'_>, from: Address, ant: BackwardAnt) {
+        let is_for_this_node = ant
+            .remaining()
+            .last()
+            .is_some_and(|&node| cx.is_local(node));
+        if !(is_for_this_node && ant.sender.contains(&from) && self.filter.admit_backward(cx, &ant))
+        {
+            return;
+        }
+        let destination = ant.generation.destination;
+        let cost = ant.cost.extended(self.mac.hop_delay(cx));
+        self.deposit(cx, destination, from, cost);
+        send_backward(cx, ant.generation, cost, ant.path);
+        self.release(cx, destination);
+    }
+
+    /// Takes a sample of the path to `destination` through `neighbour` into the pheromone.
+    pub(super) fn deposit(
+        &mut self,
+        cx: &mut Cx<'_>,
+        destination: Address,
+        neighbour: Address,
+        cost: Cost,
+    ) {
+        let (config, key) = (cx.config, (destination, neighbour));
+        let sample = path_pheromone(cost, config.hop_time);
+        let pheromone = match self.pheromone.get(cx.now, key) {
+            Some(&(old, _)) => average_pheromone(old, sample, config.pheromone_memory),
+            None => sample,
+        };
+        self.pheromone
+            .set(cx, key, (pheromone, cost), config.pheromone_lifetime);
+    }
+}
+
+fn may_broadcast(cx: &Cx<'_>, ant: &ForwardAnt) -> bool {
+    match ant.purpose {
+        Purpose::Reactive => true,
+        Purpose::Proactive => ant.broadcasts < cx.config.proactive_broadcasts,
+        Purpose::Repair => ant.broadcasts < cx.config.repair_broadcasts,
+    }
+}
+
+/// Sends a backward ant on from the node that is `cost` from the destination, unless it is home.
+fn send_backward(cx: &mut Cx<'_>, generation: Generation, cost: Cost, path: Vec<Address>) {
+    let ant = BackwardAnt {
+        generation,
+        cost,
+        path,
+        sender: cx.addresses().to_vec(),
+    };
+    if let Some(&next_hop) = ant.remaining().last() {
+        cx.send(next_hop, &Message::Backward(ant));
+    }
+}

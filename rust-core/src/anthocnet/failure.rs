@@ -1,0 +1,130 @@
+//! Lost links: notification, local repair, and the warning from a dead end.
+
+use std::collections::BTreeSet;
+use std::time::Duration;
+
+use super::config::Config;
+use super::equations::{Cost, path_pheromone};
+use super::message::{Loss, MAX_LOSSES, Message, Notice, Purpose};
+use super::{AntHocNet, Cx, Timer, send_after_jitter};
+use crate::{Address, Time};
+
+impl AntHocNet {
+    /// Removes the pheromone on the links to `lost`. Each best path that goes with it is repaired
+    /// or reported.
+    pub(super) fn lose_neighbours(&mut self, cx: &mut Cx<'_>, lost: &[Address]) {
+        let keys = self.pheromone.keys(cx.now);
+        let destinations: BTreeSet<_> = keys
+            .filter(|key| lost.contains(&key.1))
+            .map(|key| key.0)
+            .collect();
+        let mut losses = Vec::new();
+        for destination in destinations {
+            let best = self.best_path(cx.now, destination);
+            for &neighbour in lost {
+                self.pheromone.remove(cx, (destination, neighbour));
+            }
+            if let Some((_, cost)) = best.filter(|(neighbour, _)| lost.contains(neighbour)) {
+                let loss = self.loss(cx.now, destination);
+                if loss.fallback.is_some() || !self.start_repair(cx, destination, cost) {
+                    losses.push(loss);
+                }
+            }
+        }
+        self.notify(cx, &losses);
+    }
+
+    /// Corrects the pheromone on the link to `from`, and reports each best path that this costs.
+    pub(super) fn handle_notice(&mut self, cx: &mut Cx<'_>, from: Address, notice: &Notice) {
+        let (key, memory) = ((from, notice.id), cx.config.message_memory);
+        let is_new = notice.sender.contains(&from)
+            && self.notices.get(cx.now, &key).is_none()
+            && self.notices.insert(cx.now, key, (), memory).is_some();
+        if !is_new {
+            return;
+        }
+        let mut losses = Vec::new();
+        for &Loss {
+            destination,
+            fallback,
+        } in &notice.losses
+        {
+            let was_best = self.is_best(cx.now, destination, from);
+            match fallback {
+                Some(cost) => {
+                    let cost = cost.extended(self.mac.hop_delay(cx));
+                    let entry = (path_pheromone(cost, cx.config.hop_time), cost);
+                    self.pheromone.amend(cx, (destination, from), entry);
+                }
+                None => self.pheromone.remove(cx, (destination, from)),
+            }
+            if was_best && !self.is_best(cx.now, destination, from) {
+                losses.push(self.loss(cx.now, destination));
+            }
+        }
+        self.notify(cx, &losses);
+    }
+
+    /// Tells `neighbour` that this node has no path to `destination`.
+    pub(super) fn warn(&mut self, cx: &mut Cx<'_>, neighbour: Address, destination: Address) {
+        let notice = self.notice(cx, &[self.loss(cx.now, destination)]);
+        cx.send(neighbour, &Message::Warning(notice));
+    }
+
+    pub(super) fn time_out_repair(&mut self, cx: &mut Cx<'_>, destination: Address) {
+        if self.repairs.time_out(cx, destination) {
+            self.notify(cx, &[self.loss(cx.now, destination)]);
+        }
+    }
+
+    /// Sends a repair ant if this node relays data to `destination`, and says whether it did.
+    fn start_repair(&mut self, cx: &mut Cx<'_>, destination: Address, lost: Cost) -> bool {
+        let wait = repair_wait(cx.config, lost);
+        let starts = self.relayed.get(cx.now, &destination).is_some()
+            && self.repairs.start(destination, cx.now + wait);
+        if starts {
+            cx.set_timer(wait, Timer::RepairTimeout(destination));
+            self.launch(cx, Purpose::Repair, destination);
+        }
+        starts
+    }
+
+    fn notify(&mut self, cx: &mut Cx<'_>, losses: &[Loss]) {
+        for losses in losses.chunks(MAX_LOSSES) {
+            let notice = self.notice(cx, losses);
+            send_after_jitter(cx, Address::BROADCAST, Message::Notification(notice));
+        }
+    }
+
+    fn notice(&mut self, cx: &Cx<'_>, losses: &[Loss]) -> Notice {
+        Notice {
+            id: self.next_id(),
+            sender: cx.addresses().to_vec(),
+            losses: losses.to_vec(),
+        }
+    }
+
+    fn loss(&self, now: Time, destination: Address) -> Loss {
+        Loss {
+            destination,
+            fallback: self.best_path(now, destination).map(|(_, cost)| cost),
+        }
+    }
+
+    fn is_best(&self, now: Time, destination: Address, neighbour: Address) -> bool {
+        self.pheromone.best(now, destination, |_| true) == Some(neighbour)
+    }
+
+    fn best_path(&self, now: Time, destination: Address) -> Option<(Address, Cost)> {
+        let neighbour = self.pheromone.best(now, destination, |_| true)?;
+        let &(_, cost) = self.pheromone.get(now, (destination, neighbour))?;
+        Some((neighbour, cost))
+    }
+}
+
+/// A multiple of the lost path's delay, and the jitter of an ant on a detour, which no delay
+/// estimate includes.
+fn repair_wait(config: &Config, lost: Cost) -> Duration {
+    let detour = u32::from(lost.hops) + u32::from(config.repair_broadcasts);
+    lost.delay.mul_f64(config.repair_patience) + config.jitter * detour
+}
