@@ -1,5 +1,6 @@
 //! The list of protocols. Everything else finds a protocol here, by name.
 
+use crate::anthocnet::AntHocNet;
 use crate::aodv::Aodv;
 use crate::maras::Maras;
 use crate::parameter::{Parameter, ParameterError, Parameters};
@@ -18,6 +19,7 @@ pub static PROTOCOLS: &[Descriptor] = &[
         "AODV with local repair and replies by intermediate nodes",
         &[("local_repair", 1.0), ("intermediate_replies", 1.0)],
     ),
+    Descriptor::of::<AntHocNet>(),
     #[cfg(feature = "tutorial")]
     Descriptor::of::<crate::tutorial::Gradient>(),
 ];
