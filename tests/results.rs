@@ -42,6 +42,16 @@ fn every_protocol_gives_a_row_that_accounts_for_every_packet() {
     }
 }
 
+/// Whether it aborts depends on the order in which ns-3 disposes of a node's parts.
+#[test]
+fn dsr_finishes_a_busy_run() {
+    let options =
+        "--runs 1 --set seed=99 --set duration=5 --set nodes=36 --set failures.interval=2";
+    Desk::new("")
+        .bioroute(&format!("run quickstart --protocols dsr {options}"))
+        .exits(0);
+}
+
 #[test]
 fn a_run_number_gives_the_same_row_and_another_a_different_one() {
     let (first, second) = (Desk::new(SMALL), Desk::new(SMALL));

@@ -121,10 +121,9 @@ BuildAndRun(const ffi::Scenario& scenario, const Hooks& hooks)
 ffi::Outcome
 Simulate(const ffi::Scenario& scenario, const Hooks& hooks)
 {
-    Configure(scenario);
-    ffi::Outcome outcome = BuildAndRun(scenario, hooks);
     Simulator::Destroy();
-    return outcome;
+    Configure(scenario);
+    return BuildAndRun(scenario, hooks);
 }
 
 } // namespace ns3::bioroute

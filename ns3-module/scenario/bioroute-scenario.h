@@ -21,11 +21,12 @@ struct Hooks
 {
     std::function<void()> beforeRun;        //!< Called once the network is built.
     std::function<void(double)> onProgress; //!< Called each simulated second, with the time.
-    std::function<void()> afterRun;         //!< Called before the network is destroyed.
+    std::function<void()> afterRun;         //!< Called when the time is up.
 };
 
 /**
- * Run a scenario from start to end. It resets ns-3's attribute defaults first.
+ * Run a scenario from start to end. It first destroys any earlier simulation, and resets ns-3's
+ * attribute defaults. It leaves its own standing, since DSR in ns-3.37 can abort when destroyed.
  * \param scenario the scenario
  * \param hooks optional callbacks
  * \return what the probe measured
