@@ -19,4 +19,5 @@ endfunction()
 
 bioroute_example(maras-chain applications)
 bioroute_example(maras-activity applications)
+bioroute_example(aodv-mixed applications aodv)
 bioroute_example(manet-comparison applications flow-monitor aodv olsr)

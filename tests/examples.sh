@@ -24,16 +24,24 @@ expect 'a parameter out of range' \
     "$({ "$examples/maras-chain" --ns3::bioroute::Maras::WalkRange=0 2>&1 || true; } | grep -m 1 range)"
 expect 'a failure between two next hops' 'next_hop failure next_hop' \
     "$("$examples/maras-activity" | grep -o 'next_hop\|failure' | xargs)"
-expect 'three protocols deliver' 'MARAS AODV OLSR' \
-    "$("$examples/manet-comparison" --seconds=5 | awk -F '[: ]+' '$2 > 0 && $2 <= $4 { print $1 }' | xargs)"
+expect 'every protocol delivers' 'maras sahr anthocnet aodv-std aodv olsr' \
+    "$("$examples/manet-comparison" --seconds=10 --speed=20 --pcap |
+        awk -F '[: ]+' '$2 > 0 && $2 <= $4 { print $1 }' | xargs)"
+for options in '--first=ours' '--first=ns-3' '--first=ours --ns3::bioroute::Aodv::IntermediateReplies=true'; do
+    read -ra words <<<"$options"
+    expect "two kinds of AODV in one chain, $options" '20 20' \
+        "$("$examples/aodv-mixed" "${words[@]}" | awk '{ print $2 }' | xargs)"
+done
+
+dissect() {
+    tshark -X "lua_script:$root/wireshark/bioroute.lua" -T fields -E separator=/s -r "$@" 2>tshark.log
+}
 
 # The frames that node 1 of the chain 10.0.0.1 to 10.0.0.5 sent, without retransmissions.
 sent() {
     local filter=$1
     shift
-    tshark -X "lua_script:$root/wireshark/bioroute.lua" -r maras-chain-1-0.pcap -T fields \
-        -E separator=/s -Y "wlan.ta == 00:00:00:00:00:02 && wlan.fc.retry == 0 && $filter" "$@" \
-        2>tshark.log
+    dissect maras-chain-1-0.pcap -Y "wlan.ta == 00:00:00:00:00:02 && wlan.fc.retry == 0 && $filter" "$@"
 }
 expect 'its RREQ' '2 1 10.0.0.1 10.0.0.5' \
     "$(sent 'maras.type == 0x12' -e maras.hops -e maras.id -e maras.origin -e maras.target)"
@@ -43,4 +51,20 @@ expect 'its feedback' '4 10.0.0.1 10.0.0.5' \
     "$(sent 'maras.type == 0x14' -e maras.hops -e maras.source -e maras.destination | sort -u)"
 expect 'its HELLOs' 'HELLO' "$(sent 'maras.type == 0x11' -e _ws.col.Info | sort -u)"
 expect 'its data' '100 63' "$(sent 'udp.dstport == 9' -e ip.ttl | uniq -c | xargs)"
-expect 'nothing malformed' '' "$(sent '(maras.malformed || _ws.lua.error)' -e frame.number)"
+
+# The kinds of message in what node 0 heard, with BAD for any that tshark cannot read whole.
+kinds() {
+    local capture=$1-0-0.pcap
+    dissect "$capture" -Y "$2" -e "$2.type" | sort -u | xargs -r printf '%d\n'
+    dissect "$capture" -Y "$2 && (_ws.malformed || _ws.lua.error${3:+ || $3})" -e frame.number |
+        sed 's/.*/BAD/'
+}
+expect "MARAS's messages" '17 18 19 20' "$(kinds maras maras maras.malformed | xargs)"
+expect "SAHR's messages" '33 34' "$(kinds sahr sahr sahr.malformed | xargs)"
+expect "AntHocNet's messages" '49 50 51 53 54' \
+    "$(kinds anthocnet anthocnet anthocnet.malformed | grep -v '^5[25]$' | xargs)" # Those two are rare.
+expect "AODV's messages, by Wireshark's own dissector" '1 2 3' "$(kinds aodv-std aodv | xargs)"
+expect "AODV's first request" '10.0.0.1 10.0.0.4 1 0 1 1' \
+    "$(dissect aodv-std-0-0.pcap -Y 'aodv.type == 1 && ip.src == 10.0.0.1' -e aodv.orig_ip \
+        -e aodv.dest_ip -e aodv.rreq_id -e aodv.hopcount -e aodv.flags.rreq_destinationonly -e ip.ttl |
+        awk 'NR == 1')"

@@ -7,7 +7,8 @@
 
 local SIZES = { uint8 = 1, uint32 = 4, ipv4 = 4 }
 
--- Registers a protocol whose messages are a type byte and then fields of fixed size.
+-- Registers a protocol whose messages are a type byte and then fields. A message lists the keys of
+-- its fields; a nested list stands for a count in one byte, and that many groups of those fields.
 local function register(name, title, port, field_types, messages)
   local proto = Proto(name, title)
   local names = {}
@@ -29,15 +30,25 @@ local function register(name, title, port, field_types, messages)
     local message = messages[bytes(0, 1):uint()]
     tree:add(fields.type, bytes(0, 1))
     local info, offset = message and message.name or "Unknown", 1
-    for _, key in ipairs(message or {}) do
-      local kind = field_types[key][1]
-      if offset + SIZES[kind] <= bytes:len() then
-        local range = bytes(offset, SIZES[kind])
-        tree:add(fields[key], range)
-        info = info .. " " .. key .. "=" .. tostring(kind == "ipv4" and range:ipv4() or range:uint())
+    local function read(layout)
+      for _, key in ipairs(layout) do
+        local kind = type(key) == "table" and "uint8" or field_types[key][1]
+        offset = offset + SIZES[kind]
+        if offset > bytes:len() then
+          return
+        end
+        local range = bytes(offset - SIZES[kind], SIZES[kind])
+        if type(key) == "table" then
+          for _ = 1, range:uint() do
+            read(key)
+          end
+        else
+          tree:add(fields[key], range)
+          info = info .. " " .. key .. "=" .. tostring(kind == "ipv4" and range:ipv4() or range:uint())
+        end
       end
-      offset = offset + SIZES[kind]
     end
+    read(message or {})
     if not message or offset ~= bytes:len() then
       tree:add_proto_expert_info(malformed)
     end
@@ -59,4 +70,46 @@ register("maras", "Mobile Ad hoc Routing with Attractor Selection", 6541, {
   [0x12] = { name = "RREQ", "hops", "id", "origin", "target" },
   [0x13] = { name = "RREP", "id", "origin", "target" },
   [0x14] = { name = "FEEDBACK", "hops", "source", "destination" },
+})
+
+register("sahr", "Swarm Adaptive Hybrid Routing", 6542, {
+  id = { "uint32", "Agent id" },
+  origin = { "ipv4", "Origin" },
+  source = { "ipv4", "Source" },
+  destination = { "ipv4", "Destination" },
+  hops = { "uint8", "Hops" },
+  elapsed = { "uint32", "Time of the earlier hops (us)" },
+  sent = { "uint32", "Time of sending (us)" },
+  traced = { "uint8", "Follows a traced path" },
+  path = { "ipv4", "Path" },
+}, {
+  [0x21] = { name = "RTSA", "id", "origin", "destination", { "path" } },
+  [0x22] = { name = "RCSA", "id", "source", "destination", "hops", "elapsed", "sent", "traced", { "path" } },
+})
+
+local function forward_ant(name)
+  return { name = name, "id", "source", "destination", "broadcasts", "delay", { "path" } }
+end
+
+local function notice(name)
+  return { name = name, "id", { "sender" }, { "destination", "hops", "delay" } }
+end
+
+register("anthocnet", "AntHocNet Routing", 6543, {
+  id = { "uint32", "Id" },
+  source = { "ipv4", "Source" },
+  destination = { "ipv4", "Destination" },
+  broadcasts = { "uint8", "Broadcasts" },
+  hops = { "uint8", "Hops" },
+  delay = { "uint32", "Delay (us)" },
+  path = { "ipv4", "Path" },
+  sender = { "ipv4", "Sender" },
+}, {
+  [0x31] = { name = "HELLO" },
+  [0x32] = forward_ant("REACTIVE_ANT"),
+  [0x33] = forward_ant("PROACTIVE_ANT"),
+  [0x34] = forward_ant("REPAIR_ANT"),
+  [0x35] = { name = "BACKWARD_ANT", "id", "source", "destination", "hops", "delay", { "path" }, { "sender" } },
+  [0x36] = notice("NOTIFICATION"),
+  [0x37] = notice("WARNING"),
 })

@@ -156,21 +156,13 @@ MakePayload(uint32_t size)
 }
 
 Network::Network(const std::string& protocol, uint32_t count, bool isInList, int64_t stream)
-    : Network(std::vector{protocol}, count, isInList, stream)
-{
-}
-
-Network::Network(const std::vector<std::string>& protocols,
-                 uint32_t count,
-                 bool isInList,
-                 int64_t stream)
     : arrivals(count)
 {
     Ipv4AddressGenerator::Reset();
     nodes.Create(count);
     for (uint32_t node = 0; node < count; ++node)
     {
-        InstallStack(nodes.Get(node), protocols[node % protocols.size()], isInList, stream + node);
+        InstallStack(nodes.Get(node), protocol, isInList, stream + node);
         Listen(node);
     }
 }

@@ -97,18 +97,6 @@ class Network
     Network(const std::string& protocol, uint32_t count, bool isInList = false, int64_t stream = 0);
 
     /**
-     * Create nodes that take turns among several protocols.
-     * \param protocols the protocols
-     * \param count how many nodes
-     * \param isInList as above
-     * \param stream as above
-     */
-    Network(const std::vector<std::string>& protocols,
-            uint32_t count,
-            bool isInList,
-            int64_t stream);
-
-    /**
      * Connect each node to the next on 10.0.0.0/24, and let the protocol warm up.
      * \param medium what connects them
      */

@@ -199,31 +199,6 @@ BIOROUTE_TEST(SahrTracesThePheromoneOfItsMeasuredPath)
     CHECK_NEAR(pheromone, 100 / 0.002 / 2, 1e-6); // Two hops of 1 ms each.
 }
 
-BIOROUTE_TEST(AodvWorksAmongNodesThatRunNs3sAodv)
-{
-    for (const std::string ours : {"aodv-std", "aodv-li"})
-    {
-        for (const auto& protocols : {std::vector<std::string>{ours, "ns-3 aodv"},
-                                      std::vector<std::string>{"ns-3 aodv", ours}})
-        {
-            Network network(protocols, 6, false, 0);
-            network.MakeChain(Medium::WIFI_B);
-            for (int i = 0; i < 5; ++i)
-            {
-                network.Send(0, Network::GetAddress(5));
-            }
-            for (int i = 0; i < 5; ++i)
-            {
-                network.Send(5, Network::GetAddress(1));
-            }
-            CHECK_EQ(network.arrivals[5].size(), 5);
-            CHECK_EQ(network.arrivals[1].size(), 5);
-            CHECK(std::count(network.heard.begin(), network.heard.end(), "malformed") == 0);
-            Simulator::Destroy();
-        }
-    }
-}
-
 BIOROUTE_TEST(MarasTakesAParameterInTheMiddleOfARun)
 {
     Network network("maras", 2);
