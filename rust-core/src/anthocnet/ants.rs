@@ -6,7 +6,7 @@ use rand::RngExt;
 
 use super::equations::{Cost, average_pheromone, path_pheromone};
 use super::message::{BackwardAnt, ForwardAnt, Generation, Message, Purpose};
-use super::{AntHocNet, Cx, send_after_jitter};
+use super::{AntHocNet, Cx, Timer};
 use crate::Address;
 
 impl AntHocNet {
@@ -40,32 +40,48 @@ impl AntHocNet {
         ant.path.push(from);
         let has_arrived = cx.is_local(ant.generation.destination);
         let least_hops = ant.path.len() + usize::from(!has_arrived);
+        let is_first = !self.filter.knows(cx, ant.generation);
         if is_cycle
             || least_hops > cx.config.hop_limit.into()
             || !self.filter.admit_forward(cx, &ant)
         {
             return;
         }
+        // §3.3: a proactive ant that samples a known path updates it in both directions. It has no
+        // copies, so any but the first is a replay.
+        if ant.purpose == Purpose::Proactive && ant.broadcasts == 0 && is_first {
+            self.deposit(cx, ant.generation.source, from, ant.cost());
+            self.release(cx, ant.generation.source);
+        }
         if has_arrived {
-            send_backward(cx, ant.generation, Cost::default(), ant.path);
+            self.send_backward(cx, ant.generation, Cost::default(), ant.path);
         } else {
             self.send_forward(cx, ant);
         }
     }
 
     /// Unicasts an ant along the pheromone, or else broadcasts it if it has a broadcast left.
-    fn send_forward(&self, cx: &mut Cx<'_>, mut ant: ForwardAnt) {
-        ant.delay += self.mac.hop_delay(cx);
-        match self.choose_for_ant(cx, &ant) {
-            Some(next_hop) if ant.broadcasts == 0 => cx.send(next_hop, &Message::Forward(ant)),
-            // Its copies reach many nodes at one instant, and these must not all send at once.
-            Some(next_hop) => send_after_jitter(cx, next_hop, Message::Forward(ant)),
+    fn send_forward(&mut self, cx: &mut Cx<'_>, mut ant: ForwardAnt) {
+        let hop_delay = self.mac.hop_delay(cx);
+        ant.delay += hop_delay;
+        let to = match self.choose_for_ant(cx, &ant) {
+            Some(next_hop) if ant.broadcasts == 0 => {
+                return self.send(cx, next_hop, &Message::Forward(ant));
+            }
+            Some(next_hop) => next_hop,
             None if may_broadcast(cx, &ant) => {
                 ant.broadcasts = ant.broadcasts.saturating_add(1);
-                send_after_jitter(cx, Address::BROADCAST, Message::Forward(ant));
+                Address::BROADCAST
             }
-            None => {}
-        }
+            None => return,
+        };
+        // Its copies reach many nodes at one instant, and these must not all send at once. A repair
+        // waits for only a few hop delays (§3.4), which the full jitter would use up.
+        let delay = cx.jitter(match ant.purpose {
+            Purpose::Repair => cx.config.jitter.min(hop_delay),
+            Purpose::Reactive | Purpose::Proactive => cx.config.jitter,
+        });
+        cx.set_timer(delay, Timer::Send(to, Message::Forward(ant)));
     }
 
     /// The next hop of an ant, or `None` if it has no trail or leaves it to explore.
@@ -95,8 +111,27 @@ impl AntHocNet {
         let destination = ant.generation.destination;
         let cost = ant.cost.extended(self.mac.hop_delay(cx));
         self.deposit(cx, destination, from, cost);
-        send_backward(cx, ant.generation, cost, ant.path);
+        self.send_backward(cx, ant.generation, cost, ant.path);
         self.release(cx, destination);
+    }
+
+    /// Sends a backward ant on from the node that is `cost` from the destination, unless it is home.
+    fn send_backward(
+        &mut self,
+        cx: &mut Cx<'_>,
+        generation: Generation,
+        cost: Cost,
+        path: Vec<Address>,
+    ) {
+        let ant = BackwardAnt {
+            generation,
+            cost,
+            path,
+            sender: cx.addresses().to_vec(),
+        };
+        if let Some(&next_hop) = ant.remaining().last() {
+            self.send(cx, next_hop, &Message::Backward(ant));
+        }
     }
 
     /// Takes a sample of the path to `destination` through `neighbour` into the pheromone.
@@ -123,18 +158,5 @@ fn may_broadcast(cx: &Cx<'_>, ant: &ForwardAnt) -> bool {
         Purpose::Reactive => true,
         Purpose::Proactive => ant.broadcasts < cx.config.proactive_broadcasts,
         Purpose::Repair => ant.broadcasts < cx.config.repair_broadcasts,
-    }
-}
-
-/// Sends a backward ant on from the node that is `cost` from the destination, unless it is home.
-fn send_backward(cx: &mut Cx<'_>, generation: Generation, cost: Cost, path: Vec<Address>) {
-    let ant = BackwardAnt {
-        generation,
-        cost,
-        path,
-        sender: cx.addresses().to_vec(),
-    };
-    if let Some(&next_hop) = ant.remaining().last() {
-        cx.send(next_hop, &Message::Backward(ant));
     }
 }

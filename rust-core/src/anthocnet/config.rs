@@ -3,17 +3,15 @@ use std::time::Duration;
 use crate::common::{Schedule, backoff};
 
 crate::parameters! {
-    /// The papers' parameters, then the values that they leave open. `docs/anthocnet.md` says
+    /// The paper's parameters, then the values that it leaves open. `docs/anthocnet.md` says
     /// where each default comes from.
     pub(crate) struct Config {
-        /// β1: the exponent of the pheromone when an ant draws its next hop.
+        /// The exponent of the pheromone when an ant draws its next hop.
         ant_exponent: f64 = 1, 0..=100;
-        /// β2: the exponent of the pheromone when a data packet draws its next hop.
+        /// The exponent of the pheromone when a data packet draws its next hop.
         data_exponent: f64 = 2, 0..=100;
-        /// a1: an ant passes with at most this multiple of its generation's best hops and delay.
-        acceptance: f64 = 0.9, 0..=100;
-        /// a2: the same for an ant whose first hop is new in its generation.
-        new_hop_acceptance: f64 = 2, 0..=100;
+        /// An ant passes with at most this multiple of the hops and delay of its generation's best.
+        acceptance: f64 = 1.5, 0..=100;
         /// α: the weight of the old value in the running average of the MAC delay.
         mac_memory: f64 = 0.7, 0..=1;
         /// γ: the weight of the old value in the running average of the pheromone.
@@ -42,8 +40,10 @@ crate::parameters! {
         pheromone_lifetime: Duration = 30, 0.01..=3600;
         /// How long a node remembers a generation of ants, a notification or a warning.
         message_memory: Duration = 10, 1..=3600;
-        /// A relay repairs a lost path only if it has carried data on it within this time.
+        /// A node repairs a lost path only if it has sent data to its destination this recently.
         repair_window: Duration = 3, 0..=3600;
+        /// Whether a relay with no path for a packet warns the previous hop. Not in the paper.
+        dead_end_warnings: bool = 0, 0..=1;
         /// The longest random delay before a broadcast, and before each later hop of that ant.
         jitter: Duration = 0.02, 0..=1;
         /// How long a source waits for the first backward ant. Each retry waits twice as long.

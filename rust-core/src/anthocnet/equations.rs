@@ -1,5 +1,5 @@
-//! The equations, under the labels that `docs/anthocnet.md` gives them. The draw of a next hop, E5,
-//! is `PheromoneTable::draw`.
+//! The equations. The paper does not number them, so each is cited by its section. The draw of a
+//! next hop (§3.2) is `PheromoneTable::draw`.
 
 use std::time::Duration;
 
@@ -20,27 +20,28 @@ impl Cost {
     }
 }
 
-/// E1: T̂_mac ← α T̂_mac + (1 − α) t_mac.
+/// §3.1: T̂_mac ← α T̂_mac + (1 − α) t_mac.
 pub(super) fn average_mac_delay(average: Duration, sample: Duration, alpha: f64) -> Duration {
     average.mul_f64(alpha) + sample.mul_f64(1.0 - alpha)
 }
 
-/// E2: T̂ = (Q_mac + 1) T̂_mac, the time that a new packet needs to reach the next node.
+/// §3.1: T̂ = (Q_mac + 1) T̂_mac, the time that a new packet needs to reach the next node.
 pub(super) fn hop_delay(queued_frames: u32, mac_delay: Duration) -> Duration {
     mac_delay.saturating_mul(queued_frames.saturating_add(1))
 }
 
-/// E3: τ = ((T̂_d + h T_hop) / 2)⁻¹, per second.
+/// §3.1: τ_id = ((T̂_i→d + h T_hop) / 2)⁻¹, per second. The paper's formula prints T̂_s→d, but the
+/// sentence that introduces it defines T̂_i→d.
 pub(super) fn path_pheromone(cost: Cost, hop_time: Duration) -> f64 {
     2.0 / (cost.delay.as_secs_f64() + f64::from(cost.hops) * hop_time.as_secs_f64())
 }
 
-/// E4: T ← γ T + (1 − γ) τ.
+/// §3.1: T ← γ T + (1 − γ) τ.
 pub(super) fn average_pheromone(average: f64, sample: f64, gamma: f64) -> f64 {
     gamma * average + (1.0 - gamma) * sample
 }
 
-/// E6: h ≤ a h_best and T̂ ≤ a T̂_best.
+/// §3.1: h ≤ a h_best and T̂ ≤ a T̂_best.
 pub(super) fn is_acceptable(cost: Cost, best: Cost, factor: f64) -> bool {
     f64::from(cost.hops) <= factor * f64::from(best.hops)
         && cost.delay.as_secs_f64() <= factor * best.delay.as_secs_f64()

@@ -1,18 +1,16 @@
-//! Lost links: notification, local repair, and the warning from a dead end.
+//! Lost links (§3.4): notification and local repair. Also the optional warning from a dead end.
 
 use std::collections::BTreeSet;
-use std::time::Duration;
 
-use super::config::Config;
 use super::equations::{Cost, path_pheromone};
 use super::message::{Loss, MAX_LOSSES, Message, Notice, Purpose};
 use super::{AntHocNet, Cx, Timer, send_after_jitter};
-use crate::{Address, Time};
+use crate::{Address, DropReason, Time};
 
 impl AntHocNet {
-    /// Removes the pheromone on the links to `lost`. Each best path that goes with it is repaired
-    /// or reported.
-    pub(super) fn lose_neighbours(&mut self, cx: &mut Cx<'_>, lost: &[Address]) {
+    /// Removes the pheromone on the links to `lost`. Each best path that goes with it is reported,
+    /// unless a failed data packet revealed the loss and the path can be repaired.
+    pub(super) fn lose_neighbours(&mut self, cx: &mut Cx<'_>, lost: &[Address], data_failed: bool) {
         let keys = self.pheromone.keys(cx.now);
         let destinations: BTreeSet<_> = keys
             .filter(|key| lost.contains(&key.1))
@@ -26,7 +24,8 @@ impl AntHocNet {
             }
             if let Some((_, cost)) = best.filter(|(neighbour, _)| lost.contains(neighbour)) {
                 let loss = self.loss(cx.now, destination);
-                if loss.fallback.is_some() || !self.start_repair(cx, destination, cost) {
+                let may_repair = data_failed && loss.fallback.is_none();
+                if !(may_repair && self.start_repair(cx, destination, cost)) {
                     losses.push(loss);
                 }
             }
@@ -68,19 +67,27 @@ impl AntHocNet {
     /// Tells `neighbour` that this node has no path to `destination`.
     pub(super) fn warn(&mut self, cx: &mut Cx<'_>, neighbour: Address, destination: Address) {
         let notice = self.notice(cx, &[self.loss(cx.now, destination)]);
-        cx.send(neighbour, &Message::Warning(notice));
+        self.send(cx, neighbour, &Message::Warning(notice));
     }
 
+    /// Reports a failed repair. Relayed packets are dropped, and this node's own start a setup.
     pub(super) fn time_out_repair(&mut self, cx: &mut Cx<'_>, destination: Address) {
-        if self.repairs.time_out(cx, destination) {
-            self.notify(cx, &[self.loss(cx.now, destination)]);
+        let Some(packets) = self.repairs.time_out(cx.now, destination) else {
+            return;
+        };
+        self.notify(cx, &[self.loss(cx.now, destination)]);
+        for packet in packets {
+            match packet.previous_hop {
+                Some(_) => cx.discard(packet, DropReason::DiscoveryFailed),
+                None => self.handle_no_path(cx, packet),
+            }
         }
     }
 
-    /// Sends a repair ant if this node relays data to `destination`, and says whether it did.
+    /// Sends a repair ant if data uses `destination`, and says whether it did.
     fn start_repair(&mut self, cx: &mut Cx<'_>, destination: Address, lost: Cost) -> bool {
-        let wait = repair_wait(cx.config, lost);
-        let starts = self.relayed.get(cx.now, &destination).is_some()
+        let wait = lost.delay.mul_f64(cx.config.repair_patience);
+        let starts = self.in_use.get(cx.now, &destination).is_some()
             && self.repairs.start(destination, cx.now + wait);
         if starts {
             cx.set_timer(wait, Timer::RepairTimeout(destination));
@@ -120,11 +127,4 @@ impl AntHocNet {
         let &(_, cost) = self.pheromone.get(now, (destination, neighbour))?;
         Some((neighbour, cost))
     }
-}
-
-/// A multiple of the lost path's delay, and the jitter of an ant on a detour, which no delay
-/// estimate includes.
-fn repair_wait(config: &Config, lost: Cost) -> Duration {
-    let detour = u32::from(lost.hops) + u32::from(config.repair_broadcasts);
-    lost.delay.mul_f64(config.repair_patience) + config.jitter * detour
 }

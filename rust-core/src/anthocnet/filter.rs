@@ -1,7 +1,7 @@
 //! Which ants a node lets through.
 
 use super::Cx;
-use super::equations::{Cost, is_acceptable};
+use super::equations::{Cost, is_acceptable, path_pheromone};
 use super::message::{BackwardAnt, ForwardAnt, Generation};
 use crate::Address;
 use crate::common::ExpiringMap;
@@ -9,17 +9,16 @@ use crate::common::ExpiringMap;
 const MAX_GENERATIONS: usize = 1 << 14;
 const MAX_RETURNS: usize = 1 << 14;
 
-/// The accepted ants of one generation.
+/// The ants of one generation that have come to this node.
 #[derive(Default)]
-struct Accepted {
-    /// The fewest hops and the least delay, which may be those of different ants.
+struct Seen {
+    /// The cost of the ant whose path is worth the most pheromone.
     best: Cost,
-    /// One for each ant.
-    first_hops: Vec<Option<Address>>,
+    passed: u8,
 }
 
 pub(super) struct Filter {
-    generations: ExpiringMap<Generation, Accepted>,
+    generations: ExpiringMap<Generation, Seen>,
     /// The backward ants that have passed, each known by its path.
     returns: ExpiringMap<(Generation, Vec<Address>), ()>,
 }
@@ -36,17 +35,22 @@ impl Filter {
     pub(super) fn open(&mut self, cx: &Cx<'_>, generation: Generation) {
         let memory = cx.config.message_memory;
         self.generations
-            .insert(cx.now, generation, Accepted::default(), memory);
+            .insert(cx.now, generation, Seen::default(), memory);
     }
 
-    /// The first ant of a generation passes. A later one must compare well with the best so far,
-    /// and is judged by another factor if it left the source by a new first hop.
+    /// Whether an ant of `generation` has been here lately.
+    pub(super) fn knows(&self, cx: &Cx<'_>, generation: Generation) -> bool {
+        self.generations.get(cx.now, &generation).is_some()
+    }
+
+    /// The first ant of a generation passes. A later one must compare well with the best so far
+    /// (§3.1), and fit under the cap.
     pub(super) fn admit_forward(&mut self, cx: &Cx<'_>, ant: &ForwardAnt) -> bool {
-        let (config, cost, first_hop) = (cx.config, ant.cost(), ant.first_hop());
-        let Some(accepted) = self.generations.get_mut(cx.now, &ant.generation) else {
-            let first = Accepted {
+        let (config, cost) = (cx.config, ant.cost());
+        let Some(seen) = self.generations.get_mut(cx.now, &ant.generation) else {
+            let first = Seen {
                 best: cost,
-                first_hops: vec![first_hop],
+                passed: 1,
             };
             let memory = config.message_memory;
             return self
@@ -54,17 +58,11 @@ impl Filter {
                 .insert(cx.now, ant.generation, first, memory)
                 .is_some();
         };
-        let factor = if accepted.first_hops.contains(&first_hop) {
-            config.acceptance
-        } else {
-            config.new_hop_acceptance
-        };
-        let has_room = accepted.first_hops.len() < config.ants_per_generation.into();
-        let passes = has_room && is_acceptable(cost, accepted.best, factor);
-        if passes {
-            accepted.first_hops.push(first_hop);
-            accepted.best.hops = accepted.best.hops.min(cost.hops);
-            accepted.best.delay = accepted.best.delay.min(cost.delay);
+        let passes = seen.passed < config.ants_per_generation
+            && is_acceptable(cost, seen.best, config.acceptance);
+        seen.passed += u8::from(passes);
+        if path_pheromone(cost, config.hop_time) > path_pheromone(seen.best, config.hop_time) {
+            seen.best = cost;
         }
         passes
     }
@@ -72,7 +70,7 @@ impl Filter {
     /// A backward ant passes once, and only where its generation has been lately.
     pub(super) fn admit_backward(&mut self, cx: &Cx<'_>, ant: &BackwardAnt) -> bool {
         let (key, memory) = ((ant.generation, ant.path.clone()), cx.config.message_memory);
-        self.generations.get(cx.now, &ant.generation).is_some()
+        self.knows(cx, ant.generation)
             && self.returns.get(cx.now, &key).is_none()
             && self.returns.insert(cx.now, key, (), memory).is_some()
     }

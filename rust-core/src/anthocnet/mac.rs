@@ -1,5 +1,6 @@
 //! What a node knows of its own MAC.
 
+use std::collections::VecDeque;
 use std::time::Duration;
 
 use super::Cx;
@@ -10,6 +11,17 @@ use crate::{Address, Time};
 const MAX_BACKLOGS: usize = 4096;
 /// Far longer than a MAC keeps a frame.
 const BACKLOG_LIFETIME: Duration = Duration::from_secs(10);
+/// The most unanswered frames remembered for one neighbour.
+const MAX_PENDING: usize = 512;
+/// A frame with no report after this long is taken to have left the MAC without one.
+const PENDING_LIFETIME: Duration = Duration::from_secs(1);
+
+/// What a unicast frame carries.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Frame {
+    Data,
+    Control,
+}
 
 /// What waits for one neighbour.
 #[derive(Default)]
@@ -22,6 +34,8 @@ pub(super) struct Mac {
     /// T̂_mac, once a frame has been acknowledged.
     delay: Option<Duration>,
     backlogs: ExpiringMap<Address, Backlog>,
+    /// For each neighbour, the frames that await a report, each with the time to forget it.
+    pending: ExpiringMap<Address, VecDeque<(Time, Frame)>>,
 }
 
 impl Mac {
@@ -29,7 +43,26 @@ impl Mac {
         Self {
             delay: None,
             backlogs: ExpiringMap::new(MAX_BACKLOGS),
+            pending: ExpiringMap::new(MAX_BACKLOGS),
         }
+    }
+
+    pub(super) fn record_unicast(&mut self, now: Time, neighbour: Address, frame: Frame) {
+        let mut frames = self.pending.remove(now, &neighbour).unwrap_or_default();
+        if frames.len() == MAX_PENDING {
+            frames.pop_front();
+        }
+        frames.push_back((now + PENDING_LIFETIME, frame));
+        self.pending
+            .insert(now, neighbour, frames, PENDING_LIFETIME);
+    }
+
+    /// Takes the frame that a report is about. A report names only the neighbour, but frames for
+    /// one neighbour leave in order.
+    pub(super) fn settle(&mut self, now: Time, neighbour: Address) -> Option<Frame> {
+        let frames = self.pending.get_mut(now, &neighbour)?;
+        let oldest = std::iter::from_fn(|| frames.pop_front()).find(|&(end, _)| now < end);
+        oldest.map(|(_, frame)| frame)
     }
 
     pub(super) fn record_delay(&mut self, cx: &Cx<'_>, sample: Duration) {
@@ -37,7 +70,8 @@ impl Mac {
         self.delay = Some(average_mac_delay(self.delay(cx), sample, alpha));
     }
 
-    /// E2 needs frames and a report gives bytes, but each report is of one frame that came or went.
+    /// Q_mac counts frames and a report gives bytes, but each report is of one frame that came or
+    /// went.
     pub(super) fn record_queue(&mut self, now: Time, neighbour: Address, bytes: u32) {
         let old = self.backlogs.remove(now, &neighbour).unwrap_or_default();
         if bytes > 0 {

@@ -1,4 +1,4 @@
-//! The AntHocNet messages. `docs/anthocnet.md` shows their layout.
+//! The AntHocNet messages.
 
 use std::time::Duration;
 
@@ -64,11 +64,6 @@ impl ForwardAnt {
             hops: u8::try_from(self.path.len()).unwrap_or(u8::MAX),
             delay: self.delay,
         }
-    }
-
-    /// The node after the source, or `None` if that is this node.
-    pub(super) fn first_hop(&self) -> Option<Address> {
-        self.path.get(1).copied()
     }
 }
 

@@ -1,5 +1,5 @@
-//! AntHocNet, after Di Caro, Ducatelle and Gambardella (2004, 2005). `docs/anthocnet.md` says which
-//! rules are checked against a text, and gives the choices made where the papers are silent.
+//! AntHocNet, after Di Caro, Ducatelle and Gambardella (2004), whose sections the comments cite.
+//! `docs/anthocnet.md` gives the departures from the paper, and the choices where it is silent.
 //!
 //! This file routes data and keeps the neighbours. [`ants`] lays the pheromone, and [`failure`]
 //! takes it away.
@@ -20,7 +20,7 @@ use rand::RngExt;
 use self::config::{Config, HELLO_SPREAD};
 use self::equations::Cost;
 use self::filter::Filter;
-use self::mac::Mac;
+use self::mac::{Frame, Mac};
 use self::message::{Message, Purpose};
 use self::repairs::Repairs;
 use crate::common::{Attempt, Discovery, ExpiringMap, Neighbours, PheromoneTable, Timeout};
@@ -44,8 +44,8 @@ pub(crate) struct AntHocNet {
     repairs: Repairs,
     /// For each destination of this node's own data, the packets since the last proactive ant.
     sessions: ExpiringMap<Address, u32>,
-    /// The destinations to which this node has relayed data lately.
-    relayed: ExpiringMap<Address, ()>,
+    /// The destinations to which this node has sent or relayed data lately.
+    in_use: ExpiringMap<Address, ()>,
     /// The sender and id of each notice heard lately.
     notices: ExpiringMap<(Address, u32), ()>,
     last_id: u32,
@@ -61,7 +61,7 @@ pub(crate) enum Timer {
 
 impl Protocol for AntHocNet {
     const NAME: &'static str = "anthocnet";
-    const SUMMARY: &'static str = "Hybrid multipath routing by ants (Di Caro et al. 2004, 2005)";
+    const SUMMARY: &'static str = "Hybrid multipath routing by ants (Di Caro et al. 2004)";
     const PORT: u16 = 6543;
     const LINK_REPORTS: &'static [LinkReport] = &[
         LinkReport::Broken,
@@ -84,7 +84,7 @@ impl Protocol for AntHocNet {
             setups: Discovery::default(),
             repairs: Repairs::default(),
             sessions: ExpiringMap::new(MAX_DESTINATIONS),
-            relayed: ExpiringMap::new(MAX_DESTINATIONS),
+            in_use: ExpiringMap::new(MAX_DESTINATIONS),
             notices: ExpiringMap::new(MAX_NOTICES),
             last_id: 0,
         }
@@ -112,7 +112,14 @@ impl Protocol for AntHocNet {
         let from = reception.from;
         self.update_neighbours(cx, Some(from));
         match message {
-            Message::Hello => {}
+            Message::Hello => {
+                self.neighbours
+                    .hear(cx.now, from, cx.config.neighbour_lifetime());
+                self.mark_direct_link(cx, from);
+                if self.pheromone.get(cx.now, (from, from)).is_some() {
+                    self.release(cx, from);
+                }
+            }
             Message::Forward(ant) => self.handle_forward(cx, from, ant),
             Message::Backward(ant) => self.handle_backward(cx, from, ant),
             Message::Notification(notice) | Message::Warning(notice) => {
@@ -129,7 +136,7 @@ impl Protocol for AntHocNet {
                 let gap = 1.0 + cx.rng().random_range(-HELLO_SPREAD..HELLO_SPREAD);
                 cx.set_timer(cx.config.hello_interval.mul_f64(gap), Timer::Hello);
             }
-            Timer::Send(to, message) => cx.send(to, &message),
+            Timer::Send(to, message) => self.send(cx, to, &message),
             Timer::SetupTimeout(destination) => {
                 let backoff = cx.config.backoff();
                 if let Timeout::Retry(attempt) = self.setups.time_out(cx, destination, backoff) {
@@ -143,11 +150,14 @@ impl Protocol for AntHocNet {
     fn handle_link(&mut self, cx: &mut Cx<'_>, event: LinkEvent) {
         match event {
             LinkEvent::Broken { neighbour } => {
-                // With no lifetime left, it is lost as a silent neighbour is.
+                let data_failed = self.mac.settle(cx.now, neighbour) == Some(Frame::Data);
+                self.lose_neighbours(cx, &[neighbour], data_failed);
+                // With no lifetime left, it leaves the table as a silent neighbour does.
                 self.neighbours.hear(cx.now, neighbour, Duration::ZERO);
                 self.update_neighbours(cx, None);
             }
             LinkEvent::Acknowledged { neighbour, delay } => {
+                self.mac.settle(cx.now, neighbour);
                 self.mac.record_delay(cx, delay);
                 self.update_neighbours(cx, Some(neighbour));
             }
@@ -164,22 +174,30 @@ impl Protocol for AntHocNet {
 }
 
 impl AntHocNet {
-    /// Takes note of the neighbour just `heard`, and of those that have fallen silent.
+    /// Drops the neighbours whose HELLOs have stopped (§3.3), and adds the one just `heard` if it is
+    /// new. Only a HELLO renews a neighbour.
     fn update_neighbours(&mut self, cx: &mut Cx<'_>, heard: Option<Address>) {
-        if let Some(neighbour) = heard {
-            self.neighbours
-                .hear(cx.now, neighbour, cx.config.neighbour_lifetime());
-        }
         let mut lost = Vec::new();
         self.neighbours
             .expire(cx.now, |neighbour| lost.push(neighbour));
         if !lost.is_empty() {
-            self.lose_neighbours(cx, &lost);
+            self.lose_neighbours(cx, &lost, false);
+        }
+        if let Some(neighbour) = heard.filter(|&node| !self.neighbours.contains(node)) {
+            self.neighbours
+                .hear(cx.now, neighbour, cx.config.neighbour_lifetime());
         }
     }
 
-    /// Lays the pheromone that a HELLO stands for. Doing so only when data needs it keeps HELLOs
-    /// cheap.
+    /// Sends a message now.
+    fn send(&mut self, cx: &mut Cx<'_>, to: Address, message: &Message) {
+        if !to.is_broadcast() {
+            self.mac.record_unicast(cx.now, to, Frame::Control);
+        }
+        cx.send(to, message);
+    }
+
+    /// Enters a neighbour as a destination, if it is not one yet (§3.3).
     fn mark_direct_link(&mut self, cx: &mut Cx<'_>, destination: Address) {
         let key = (destination, destination);
         if self.neighbours.contains(destination) && self.pheromone.get(cx.now, key).is_none() {
@@ -188,28 +206,33 @@ impl AntHocNet {
         }
     }
 
-    /// Stochastic data routing (E5).
+    /// Stochastic data routing (§3.2): P_nd = T_nd² / Σ T_id², at the default exponent.
     fn forward(&mut self, cx: &mut Cx<'_>, packet: DataPacket) {
         let (config, destination) = (cx.config, packet.destination);
-        if packet.previous_hop.is_some() {
-            self.relayed
-                .insert(cx.now, destination, (), config.repair_window);
-        }
+        self.in_use
+            .insert(cx.now, destination, (), config.repair_window);
         match self
             .pheromone
             .draw(cx, destination, config.data_exponent, |_| true)
         {
-            Some(next_hop) => cx.forward(packet, next_hop),
+            Some(next_hop) => {
+                self.mac.record_unicast(cx.now, next_hop, Frame::Data);
+                cx.forward(packet, next_hop);
+            }
             None => cx.discard(packet, DropReason::NoRoute),
         }
     }
 
-    /// A source sets up a path. A relay waits for its repair, or else is a dead end.
+    /// A packet waits for a repair under way. Otherwise a source sets up a path, and a relay is a
+    /// dead end.
     fn handle_no_path(&mut self, cx: &mut Cx<'_>, packet: DataPacket) {
+        let Err(packet) = self.repairs.hold(cx, packet) else {
+            return;
+        };
         let destination = packet.destination;
         if let Some(previous_hop) = packet.previous_hop {
-            if let Err(packet) = self.repairs.hold(cx, packet) {
-                cx.discard(packet, DropReason::NoRoute);
+            cx.discard(packet, DropReason::NoRoute);
+            if cx.config.dead_end_warnings {
                 self.warn(cx, previous_hop, destination);
             }
         } else {

@@ -1,4 +1,4 @@
-//! The local repairs under way at a relay, and the packets that wait for them.
+//! The local repairs under way at a node, and the packets that wait for them.
 
 use std::collections::{BTreeMap, VecDeque};
 
@@ -40,16 +40,14 @@ impl Repairs {
         Ok(())
     }
 
-    /// Gives up a repair that is overdue, with its packets, and says whether there was one.
-    pub(super) fn time_out(&mut self, cx: &mut Cx<'_>, destination: Address) -> bool {
-        let repair = self.0.get(&destination);
-        let is_overdue = repair.is_some_and(|repair| repair.deadline <= cx.now);
-        if is_overdue {
-            for packet in self.finish(destination) {
-                cx.discard(packet, DropReason::DiscoveryFailed);
-            }
-        }
-        is_overdue
+    /// Gives up a repair that is overdue, if there is one, and returns its packets.
+    pub(super) fn time_out(
+        &mut self,
+        now: Time,
+        destination: Address,
+    ) -> Option<VecDeque<DataPacket>> {
+        let is_overdue = self.0.get(&destination)?.deadline <= now;
+        is_overdue.then(|| self.finish(destination))
     }
 
     /// Ends the repair for `destination`, if any, and returns its packets, the oldest first.

@@ -64,26 +64,53 @@ fn the_destination_answers_along_the_heard_addresses() {
 }
 
 #[test]
-fn an_ant_with_a_known_first_hop_must_be_a_tenth_better_in_hops_and_delay() {
-    let mut bench = Bench::new(&[]);
-    assert!(passes(&mut bench, 20, &[SOURCE, 2, 3, 4]));
-    // The limits are 3.6 hops and 18 ms.
-    assert!(!passes(&mut bench, 10, &[SOURCE, 2, 3, 5]));
-    assert!(!passes(&mut bench, 19, &[SOURCE, 2, 5]));
-    assert!(passes(&mut bench, 17, &[SOURCE, 2, 5]));
-    // Now they are 2.7 hops and 15.3 ms.
-    assert!(!passes(&mut bench, 10, &[SOURCE, 2, 6]));
-    assert!(!passes(&mut bench, 16, &[SOURCE, 2]));
+fn an_ant_may_be_half_as_bad_again_as_the_best_whatever_its_first_hop() {
+    for first_hop in [2, 3] {
+        let mut bench = Bench::new(&[]);
+        assert!(passes(&mut bench, 10, &[SOURCE, 2]));
+        assert!(!passes(&mut bench, 10, &[SOURCE, first_hop, 4, 5]));
+        assert!(!passes(&mut bench, 16, &[SOURCE, first_hop, 4]));
+        assert!(passes(&mut bench, 15, &[SOURCE, first_hop, 4]));
+    }
 }
 
 #[test]
-fn an_ant_with_a_new_first_hop_may_be_twice_as_bad() {
+fn both_limits_come_from_the_one_best_ant() {
     let mut bench = Bench::new(&[]);
-    assert!(passes(&mut bench, 10, &[SOURCE, 2]));
-    assert!(!passes(&mut bench, 10, &[SOURCE, 3, 4, 5, 6]));
-    assert!(!passes(&mut bench, 21, &[SOURCE, 3]));
-    assert!(passes(&mut bench, 20, &[SOURCE, 3, 4, 5]));
-    assert!(!passes(&mut bench, 10, &[SOURCE, 3]));
+    assert!(passes(&mut bench, 40, &[SOURCE, 2]));
+    assert!(passes(&mut bench, 10, &[SOURCE, 3, 4]));
+    // The limits are 4.5 hops and 15 ms.
+    assert!(!passes(&mut bench, 16, &[SOURCE, 5]));
+    assert!(passes(&mut bench, 14, &[SOURCE, 5, 6, 7]));
+}
+
+#[test]
+fn only_a_proactive_ant_that_was_never_broadcast_lays_pheromone_to_its_source() {
+    for (kind, broadcasts, lays) in [
+        (PROACTIVE, 0, true),
+        (PROACTIVE, 1, false),
+        (REACTIVE, 0, false),
+    ] {
+        let mut bench = Bench::new(&[]);
+        // The second is a replay.
+        for from in [2, 3] {
+            bench.hear(from, &forward(kind, (1, SOURCE), broadcasts, 14, &[SOURCE]));
+        }
+        let routes = bench.router.routes(bench.now);
+        let laid: Vec<_> = routes
+            .iter()
+            .flat_map(|r| {
+                r.candidates
+                    .iter()
+                    .map(|c| (r.destination, c.0, c.1.round()))
+            })
+            .collect();
+        // 2 / (14 ms + 2 × 3 ms)
+        assert_eq!(
+            laid,
+            Vec::from_iter(lays.then_some((ip(SOURCE), ip(2), 100.0)))
+        );
+    }
 }
 
 #[test]

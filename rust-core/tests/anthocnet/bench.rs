@@ -1,4 +1,4 @@
-//! AntHocNet on the bench. Messages are built here byte by byte from `docs/anthocnet.md`, so the
+//! AntHocNet on the bench. Messages are built here byte by byte from the wire format, so the
 //! tests also hold the format. Delays are in milliseconds.
 
 use bioroute_core::LinkEvent;

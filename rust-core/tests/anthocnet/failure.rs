@@ -49,7 +49,7 @@ fn the_loss_of_a_lesser_path_is_not_reported() {
 }
 
 #[test]
-fn a_neighbour_is_lost_after_two_missed_hellos_unless_it_acknowledges() {
+fn a_neighbour_is_lost_after_two_missed_hellos_even_if_it_acknowledges() {
     let mut bench = Bench::new(&[("allowed_hello_loss", 2.0)]);
     for neighbour in [3, 4, 5] {
         bench.lay(neighbour, neighbour, (1, 3));
@@ -63,7 +63,7 @@ fn a_neighbour_is_lost_after_two_missed_hellos_unless_it_acknowledges() {
     bench.hear(4, &HELLO);
     assert_eq!(
         [3, 4, 5].map(|n| bench.value(n).is_some()),
-        [false, true, true]
+        [false, true, false]
     );
 }
 
@@ -96,8 +96,16 @@ fn a_replayed_notice_changes_nothing_and_no_notice_makes_a_path() {
 }
 
 #[test]
-fn a_dead_end_warns_the_previous_hop_which_forgets_the_path() {
+fn a_dead_end_is_silent_by_default() {
     let mut bench = Bench::new(&[]);
+    bench.route(Some(2), 64);
+    assert_eq!(bench.dropped(), [(0, "no_route")]);
+    assert_eq!(bench.take("WARNING"), []);
+}
+
+#[test]
+fn a_dead_end_may_warn_the_previous_hop_which_forgets_the_path() {
+    let mut bench = Bench::new(&[("dead_end_warnings", 1.0)]);
     bench.route(Some(2), 64);
     assert_eq!(bench.dropped(), [(0, "no_route")]);
     assert_eq!(
@@ -127,18 +135,20 @@ fn a_repair_holds_data_until_its_ant_returns() {
 }
 
 #[test]
-fn a_repair_fails_after_five_times_the_lost_delay_and_the_jitter() {
+fn a_repair_fails_after_five_times_the_lost_delay() {
     let mut bench = repairing(&[("jitter", 0.01)]);
     bench.route(Some(2), 64);
-    // 5 × 6 ms + (2 hops + 2 broadcasts) × 10 ms
-    bench.run_until(0.0699);
+    // 5 × 6 ms
+    bench.run_until(0.003);
+    assert_eq!(bench.sent("REPAIR_ANT").len(), 1);
+    bench.run_until(0.0299);
     assert_eq!(
         (bench.dropped(), bench.sent("NOTIFICATION")),
         (vec![], vec![])
     );
-    bench.run_until(0.0701);
+    bench.run_until(0.0301);
     assert_eq!(bench.dropped(), [(1, "discovery_failed")]);
-    bench.run_until(0.0801);
+    bench.run_until(0.0401);
     assert_eq!(
         bench.take("NOTIFICATION"),
         [(ALL, notice(NOTIFICATION, 2, ME, NO_PATH))]
@@ -147,13 +157,67 @@ fn a_repair_fails_after_five_times_the_lost_delay_and_the_jitter() {
 
 #[test]
 fn a_path_that_data_has_left_is_reported_and_not_repaired() {
-    let mut bench = Bench::new(&[]);
+    let mut bench = Bench::new(&[("repair_window", 0.1)]);
     bench.lay(1, 3, (1, 3));
     bench.route(Some(2), 64);
-    bench.run_until(3.0);
+    bench.run_until(0.1);
     bench.break_link(3);
     assert_eq!(
         bench.take("NOTIFICATION"),
         [(ALL, notice(NOTIFICATION, 1, ME, NO_PATH))]
     );
+}
+
+#[test]
+fn a_failed_ant_brings_a_notification_and_failed_data_a_repair() {
+    // Data, an ant and data again go to node 3, and the first that is not acknowledged fails.
+    for (acknowledged, expected) in [(0, [1, 0]), (1, [0, 1]), (2, [1, 0])] {
+        let mut bench = Bench::new(&[]);
+        bench.lay(1, 3, (1, 3));
+        bench.route(Some(2), 64);
+        bench.hear(2, &forward(REACTIVE, (2, SOURCE), 0, 6, &[SOURCE]));
+        bench.route(Some(2), 64);
+        let (neighbour, delay) = (ip(3), Duration::from_millis(3));
+        for _ in 0..acknowledged {
+            bench.report(LinkEvent::Acknowledged { neighbour, delay });
+        }
+        bench.break_link(3);
+        bench.run_until(0.001);
+        assert_eq!(
+            ["REPAIR_ANT", "NOTIFICATION"].map(|kind| bench.sent(kind).len()),
+            expected
+        );
+    }
+}
+
+#[test]
+fn missed_hellos_bring_a_notification_and_no_repair_with_or_without_data() {
+    for packets in [0, 1] {
+        let mut bench = Bench::new(&[("allowed_hello_loss", 2.0)]);
+        bench.hear(TARGET, &HELLO);
+        bench.run_until(2.0);
+        for _ in 0..packets {
+            bench.route(Some(2), 64);
+        }
+        bench.run_until(3.5);
+        assert_eq!(bench.sent("REPAIR_ANT"), []);
+        assert_eq!(
+            bench.take("NOTIFICATION"),
+            [(ALL, notice(NOTIFICATION, 1, ME, NO_PATH))]
+        );
+    }
+}
+
+#[test]
+fn a_source_repairs_too_and_sets_up_a_path_if_that_fails() {
+    let mut bench = Bench::new(&[]);
+    bench.lay(1, 3, (1, 3));
+    bench.route(None, 64);
+    bench.break_link(3);
+    bench.route(None, 64);
+    let ants = |bench: &Bench| ["REPAIR_ANT", "REACTIVE_ANT"].map(|kind| bench.sent(kind).len());
+    bench.run_until(0.0299);
+    assert_eq!(ants(&bench), [1, 0]);
+    bench.run_until(0.0301);
+    assert_eq!((ants(&bench), bench.dropped()), ([1, 1], vec![]));
 }

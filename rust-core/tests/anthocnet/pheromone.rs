@@ -73,8 +73,8 @@ fn data_goes_in_proportion_to_the_square_of_the_pheromone() {
 fn a_hello_is_a_path_to_its_sender() {
     let mut bench = Bench::new(&[]);
     bench.hear(TARGET, &HELLO);
-    assert_eq!(bench.route(None, 64), Some((TARGET, 64)));
     bench.assert_pheromone(TARGET, 2.0 / 0.006);
+    assert_eq!(bench.route(None, 64), Some((TARGET, 64)));
     assert_eq!(bench.take("REACTIVE_ANT"), []);
 }
 
