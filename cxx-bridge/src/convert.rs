@@ -88,6 +88,7 @@ pub(crate) fn link_event(flat: &ffi::LinkEvent) -> Result<LinkEvent, String> {
         ffi::LinkReport::Acknowledged => LinkEvent::Acknowledged {
             neighbour,
             delay: span,
+            service_time: Duration::from_nanos(flat.service_nanos),
         },
         ffi::LinkReport::Heard => LinkEvent::Heard {
             neighbour,

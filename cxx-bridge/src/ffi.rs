@@ -68,6 +68,7 @@ mod bridge {
         kind: LinkReport,
         neighbour: u32,
         nanos: u64,
+        service_nanos: u64,
         bytes: u32,
         signal_dbm: f64,
         doppler_shift: f64,

@@ -38,7 +38,7 @@ FindNextHop(Ptr<const WifiMpdu> mpdu)
 ffi::LinkEvent
 MakeEvent(ffi::LinkReport kind, Ipv4Address neighbour)
 {
-    return {kind, neighbour.Get(), 0, 0, 0, 0};
+    return {kind, neighbour.Get(), 0, 0, 0, 0, 0};
 }
 
 bool
@@ -103,6 +103,7 @@ LinkMonitor::Watch(ffi::LinkReport report)
         m_connections.Add(phy, "PhyTxBegin", MakeCallback(&LinkMonitor::OnAttempt, this));
         m_connections.Add(mac, "DroppedMpdu", MakeCallback(&LinkMonitor::OnAbandoned, this));
         m_connections.Add(mac, "AckedMpdu", MakeCallback(&LinkMonitor::OnAcknowledged, this));
+        WatchQueues(&LinkMonitor::OnArrived, &LinkMonitor::OnLeft);
         break;
     case ffi::LinkReport::Heard:
         m_connections.Add(phy, "MonitorSnifferRx", MakeCallback(&LinkMonitor::OnDecoded, this));
@@ -111,16 +112,34 @@ LinkMonitor::Watch(ffi::LinkReport report)
         m_connections.Add(phy->GetState(), "State", MakeCallback(&LinkMonitor::OnPhyState, this));
         break;
     case ffi::LinkReport::Queue:
-        for (const AcIndex category : mac->GetQosSupported()
-                                          ? std::vector{AC_BE, AC_BK, AC_VI, AC_VO}
-                                          : std::vector{AC_BE_NQOS})
-        {
-            const Ptr<WifiMacQueue> queue = mac->GetTxopQueue(category);
-            m_connections.Add(queue, "Enqueue", MakeCallback(&LinkMonitor::OnEnqueued, this));
-            m_connections.Add(queue, "Dequeue", MakeCallback(&LinkMonitor::OnDequeued, this));
-        }
+        WatchQueues(&LinkMonitor::OnEnqueued, &LinkMonitor::OnDequeued);
         break;
     }
+}
+
+void
+LinkMonitor::WatchQueues(QueueSink onEnqueue, QueueSink onDequeue)
+{
+    const Ptr<WifiMac> mac = m_device->GetMac();
+    for (const AcIndex category :
+         mac->GetQosSupported() ? std::vector{AC_BE, AC_BK, AC_VI, AC_VO} : std::vector{AC_BE_NQOS})
+    {
+        m_connections.Add(mac->GetTxopQueue(category), "Enqueue", MakeCallback(onEnqueue, this));
+        m_connections.Add(mac->GetTxopQueue(category), "Dequeue", MakeCallback(onDequeue, this));
+    }
+}
+
+void
+LinkMonitor::OnArrived(Ptr<const WifiMpdu> /* mpdu */)
+{
+    m_turnBegan = m_frames++ == 0 ? Now() : m_turnBegan;
+}
+
+void
+LinkMonitor::OnLeft(Ptr<const WifiMpdu> /* mpdu */)
+{
+    m_frames -= std::min(m_frames, 1U);
+    m_turnBegan = Now();
 }
 
 void
@@ -141,7 +160,7 @@ LinkMonitor::OnAttempt(Ptr<const Packet> frame, double /* powerW */)
     frame->PeekHeader(header);
     if ((header.IsRts() || header.IsData()) && !header.GetAddr1().IsGroup())
     {
-        m_firstAttempt.emplace(header.GetAddr1(), Now());
+        m_exchanges.emplace(header.GetAddr1(), Exchange{m_turnBegan, Now()});
     }
 }
 
@@ -150,19 +169,20 @@ LinkMonitor::OnAbandoned(WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu)
 {
     if (reason != WIFI_MAC_DROP_FAILED_ENQUEUE)
     {
-        m_firstAttempt.erase(mpdu->GetHeader().GetAddr1());
+        m_exchanges.erase(mpdu->GetHeader().GetAddr1());
     }
 }
 
 void
 LinkMonitor::OnAcknowledged(Ptr<const WifiMpdu> mpdu)
 {
-    const auto attempt = m_firstAttempt.extract(mpdu->GetHeader().GetAddr1());
+    const auto attempt = m_exchanges.extract(mpdu->GetHeader().GetAddr1());
     const auto neighbour = FindNextHop(mpdu);
     if (attempt && neighbour)
     {
         ffi::LinkEvent event = MakeEvent(ffi::LinkReport::Acknowledged, *neighbour);
-        event.nanos = (Now() - attempt.mapped()).GetNanoSeconds();
+        event.nanos = (Now() - attempt.mapped().firstAttempt).GetNanoSeconds();
+        event.service_nanos = (Now() - attempt.mapped().turnBegan).GetNanoSeconds();
         m_sink(event);
     }
 }

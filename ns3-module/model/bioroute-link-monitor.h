@@ -35,6 +35,22 @@ class LinkMonitor
     LinkMonitor(Ptr<WifiNetDevice> device, const rust::Vec<ffi::LinkReport>& reports, Sink sink);
 
   private:
+    /// A frame that awaits its acknowledgement.
+    struct Exchange
+    {
+        Time turnBegan;    //!< When it was first in the queue.
+        Time firstAttempt; //!< When it, or its RTS, was first sent.
+    };
+
+    /// A sink for the traces of a MAC queue.
+    using QueueSink = void (LinkMonitor::*)(Ptr<const WifiMpdu>);
+
+    /**
+     * \param onEnqueue is to be called when a frame joins any MAC queue
+     * \param onDequeue is to be called when one leaves
+     */
+    void WatchQueues(QueueSink onEnqueue, QueueSink onDequeue);
+
     /// \param report a kind of report, whose traces are to be connected
     void Watch(ffi::LinkReport report);
 
@@ -51,6 +67,8 @@ class LinkMonitor
                    SignalNoiseDbm signalNoise,
                    uint16_t staId);
     void OnPhyState(Time start, Time duration, WifiPhyState state);
+    void OnArrived(Ptr<const WifiMpdu> mpdu);
+    void OnLeft(Ptr<const WifiMpdu> mpdu);
     void OnEnqueued(Ptr<const WifiMpdu> mpdu);
     void OnDequeued(Ptr<const WifiMpdu> mpdu);
     /// @}
@@ -62,11 +80,13 @@ class LinkMonitor
      */
     void UpdateQueue(Ptr<const WifiMpdu> mpdu, bool isAdded);
 
-    Ptr<WifiNetDevice> m_device;                 //!< The device.
-    Sink m_sink;                                 //!< Where reports go.
-    std::map<Mac48Address, Time> m_firstAttempt; //!< When each unfinished exchange began.
-    std::map<Ipv4Address, uint32_t> m_queued;    //!< The bytes that wait for each neighbour.
-    Connections m_connections;                   //!< The traces in use.
+    Ptr<WifiNetDevice> m_device;                  //!< The device.
+    Sink m_sink;                                  //!< Where reports go.
+    std::map<Mac48Address, Exchange> m_exchanges; //!< By receiver.
+    uint32_t m_frames{0};                         //!< How many frames the MAC queues hold.
+    Time m_turnBegan;                             //!< When the first of them became the first.
+    std::map<Ipv4Address, uint32_t> m_queued;     //!< The bytes that wait for each neighbour.
+    Connections m_connections;                    //!< The traces in use.
 };
 
 } // namespace ns3::bioroute

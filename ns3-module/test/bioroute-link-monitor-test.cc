@@ -92,6 +92,23 @@ BIOROUTE_TEST(MacDelayRunsFromTheRtsToTheAck)
     CHECK_NEAR(radios.events.at(0).nanos / 1e3, expected, 0.1);
 }
 
+BIOROUTE_TEST(ServiceTimeAddsTheWaitForTheMediumButNotForTheQueue)
+{
+    Radios radios(ffi::LinkReport::Acknowledged);
+    for (int i = 0; i < 20; ++i)
+    {
+        radios.Send(0, 1);
+    }
+    RunFor(1);
+    CHECK_EQ(radios.events.size(), 20);
+    for (const ffi::LinkEvent& event : radios.events)
+    {
+        // A DIFS of 50 us, and a backoff of 0 to 31 slots of 20 us.
+        const uint64_t wait = event.service_nanos - event.nanos;
+        CHECK(wait >= 50'000 && wait <= 670'000 && (wait - 50'000) % 20'000 == 0);
+    }
+}
+
 BIOROUTE_TEST(BusyTimeIsTheTimeOnTheAir)
 {
     Radios radios(ffi::LinkReport::Busy);

@@ -77,6 +77,8 @@ pub enum LinkEvent {
         neighbour: Address,
         /// The time from the first attempt (its RTS, if there was one) to the acknowledgement.
         delay: Duration,
+        /// The same, but from when the frame was first in the queue: with the wait for the medium.
+        service_time: Duration,
     },
     /// A frame was decoded, whoever it was meant for.
     Heard {

@@ -156,9 +156,13 @@ impl Protocol for AntHocNet {
                 self.neighbours.hear(cx.now, neighbour, Duration::ZERO);
                 self.update_neighbours(cx, None);
             }
-            LinkEvent::Acknowledged { neighbour, delay } => {
+            LinkEvent::Acknowledged {
+                neighbour,
+                service_time,
+                ..
+            } => {
                 self.mac.settle(cx.now, neighbour);
-                self.mac.record_delay(cx, delay);
+                self.mac.record_delay(cx, service_time);
                 self.update_neighbours(cx, Some(neighbour));
             }
             LinkEvent::Queue { neighbour, bytes } => {

@@ -232,7 +232,11 @@ impl Network {
             [] => (LinkReport::Broken, LinkEvent::Broken { neighbour }),
             _ => (
                 LinkReport::Acknowledged,
-                LinkEvent::Acknowledged { neighbour, delay },
+                LinkEvent::Acknowledged {
+                    neighbour,
+                    delay,
+                    service_time: delay,
+                },
             ),
         };
         if !to.is_broadcast() && self.settings.protocol().link_reports.contains(&report) {

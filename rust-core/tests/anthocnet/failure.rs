@@ -57,7 +57,11 @@ fn a_neighbour_is_lost_after_two_missed_hellos_even_if_it_acknowledges() {
     bench.run_until(2.19);
     bench.hear(4, &HELLO);
     let (neighbour, delay) = (ip(5), Duration::from_millis(1));
-    bench.report(LinkEvent::Acknowledged { neighbour, delay });
+    bench.report(LinkEvent::Acknowledged {
+        neighbour,
+        delay,
+        service_time: delay,
+    });
     assert!(bench.value(3).is_some());
     bench.run_until(2.21);
     bench.hear(4, &HELLO);
@@ -179,7 +183,11 @@ fn a_failed_ant_brings_a_notification_and_failed_data_a_repair() {
         bench.route(Some(2), 64);
         let (neighbour, delay) = (ip(3), Duration::from_millis(3));
         for _ in 0..acknowledged {
-            bench.report(LinkEvent::Acknowledged { neighbour, delay });
+            bench.report(LinkEvent::Acknowledged {
+                neighbour,
+                delay,
+                service_time: delay,
+            });
         }
         bench.break_link(3);
         bench.run_until(0.001);

@@ -37,7 +37,11 @@ fn pheromone_is_a_running_average_that_expires() {
 fn the_hop_delay_is_the_average_mac_delay_for_each_queued_frame_and_one_more() {
     let mut bench = Bench::new(&[]);
     let (neighbour, delay) = (ip(3), Duration::from_millis(13));
-    bench.report(LinkEvent::Acknowledged { neighbour, delay });
+    bench.report(LinkEvent::Acknowledged {
+        neighbour,
+        delay: delay / 2,
+        service_time: delay,
+    });
     // Two frames stay for node 3, one for node 4 and none for node 5.
     for (host, bytes) in [
         (3, 100),
