@@ -36,8 +36,9 @@ dev_lint() {
     say "The C++ compiler, with warnings as errors"
     build_module build/ns3 -DCMAKE_PREFIX_PATH="${NS3_PREFIX:-}"
     say "clang-tidy"
-    find build/ns3/CMakeFiles/bioroute{,-scenario}.dir examples -name 'unity_*.cxx' -o -name '*.cc' |
-        xargs -n 1 -P "$(nproc)" clang-tidy-16 --quiet --config-file=.clang-tidy -p build/ns3
+    find build/ns3/CMakeFiles/bioroute{,-scenario}.dir examples \
+        \( -name 'unity_*.cxx' -o -name '*.cc' \) -print0 |
+        xargs -0 -n 1 -P "$(nproc)" clang-tidy-16 --quiet --config-file=.clang-tidy -p build/ns3
 }
 
 dev_test() {

@@ -64,7 +64,8 @@ libfuzzer_sys::fuzz_target!(|case: (u8, Vec<Input>)| {
             Input::Parameter(index, level) => {
                 let p = protocol.parameters[usize::from(index) % protocol.parameters.len()];
                 let value = p.min + (p.max - p.min) * f64::from(level) / 255.0;
-                let _ = router.set_parameter(p.key, if level % 2 == 0 { value } else { value.round() });
+                let _ =
+                    router.set_parameter(p.key, if level % 2 == 0 { value } else { value.round() });
             }
             Input::Wait(steps) => {
                 now = now + Duration::from_millis(u64::from(steps).pow(2));

@@ -8,6 +8,8 @@ use bioroute_core::registry::{Descriptor, PROTOCOLS};
 use bioroute_core::{Action, Address, DataPacket, FloodId, LinkEvent, Reception, Router, Time};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
+use rand::seq::{IndexedMutRandom, IndexedRandom};
+use rand::{RngExt, SeedableRng};
 
 fn host(number: u8) -> Address {
     Address::new(10, 0, 0, number)
@@ -257,6 +259,43 @@ fn a_network_runs_with_any_one_parameter_at_either_end_of_its_range() {
                 );
             }
         }
+    }
+}
+
+/// It is all over before anything expires, so a table without a bound would go on growing.
+#[test]
+fn endless_new_nodes_and_messages_do_not_take_endless_memory() {
+    for protocol in PROTOCOLS.iter().filter(|p| p.name == p.base) {
+        let mut messages = real_messages(protocol);
+        messages.dedup_by_key(|bytes| bytes[0]); // One of each type.
+        let mut router = Router::new(&protocol.defaults(), 1, Time::ZERO, &[host(2)]);
+        let rng = &mut rand_pcg::Pcg64::seed_from_u64(1);
+        let mut now = Time::ZERO;
+        let mut overload = || {
+            for id in 0..100_000 {
+                now = now + Duration::from_nanos(500);
+                run_timers(&mut router, now);
+                let neighbour = host(rng.random_range(3..20));
+                let mut bytes = messages.choose(rng).unwrap().clone();
+                for _ in 0..4 {
+                    *bytes.choose_mut(rng).unwrap() = rng.random();
+                }
+                let _ = router.handle_message(now, Reception::new(neighbour, 9), &bytes);
+                let [source, destination] = [(); 2].map(|()| rng.random::<u32>().into());
+                let mut packet = DataPacket::new(id, source, destination);
+                packet.previous_hop = Some(neighbour).filter(|_| id % 2 == 0);
+                router.handle_delivery(now, &packet);
+                router.handle_data(now, packet);
+                drain(&mut router);
+            }
+        };
+        let [first, _, third] =
+            [(); 3].map(|()| allocation_counter::measure(&mut overload).bytes_current);
+        assert!(
+            third < first / 20,
+            "{}: {first} bytes at first, and still {third} more",
+            protocol.name
+        );
     }
 }
 

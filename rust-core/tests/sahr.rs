@@ -128,9 +128,14 @@ fn data_takes_the_best_neighbour_or_a_drawn_one() {
 }
 
 #[test]
-fn a_source_stamps_its_data_with_the_time() {
-    let mut bench = relay(&[]);
+fn a_source_stamps_its_data_with_the_time_it_leaves() {
+    let mut bench = node(&[]);
     bench.route(None, 64);
+    bench.run_until(1.0);
+    bench.hear(3, &rcsa(1, TARGET, 1, [0, 999_000], Some(&[])));
+    bench
+        .actions
+        .retain(|(_, action)| matches!(action, Action::Forward { .. }));
     let Some((_, Action::Forward { packet, .. })) = bench.actions.last() else {
         panic!("the packet has not left");
     };
@@ -157,13 +162,14 @@ fn each_relay_gets_an_rcsa_every_interval_while_the_session_lasts() {
     deliver(&mut bench, 4, 1_500_000);
     bench.run_until(20.0);
     let sent: Vec<_> = bench.sent("RCSA").iter().map(|m| (m.0, m.1)).collect();
-    assert_eq!(sent, [(1.0, 2), (2.0, 2), (2.0, 4), (3.0, 4), (4.0, 4)]);
+    assert_eq!(sent, [(1.0, 2), (2.0, 2), (2.5, 4), (3.5, 4)]);
 }
 
 #[test]
 fn an_untraced_rcsa_follows_the_data_back_once() {
     let mut bench = relay(&[]);
     bench.route(Some(5), 60);
+    bench.route(Some(4), 60); // This one has come back from downstream.
     for _ in 0..2 {
         bench.hear(3, &rcsa(3, TARGET, 1, [0, 999_000], None));
     }

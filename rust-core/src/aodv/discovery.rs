@@ -101,7 +101,7 @@ impl Aodv {
             if request.gratuitous {
                 self.pass_on(cx, request.origin, request.destination);
             }
-        } else if ttl > 1 {
+        } else if ttl > 1 && self.table.valid(cx.now, request.origin).is_some() {
             let known = self
                 .table
                 .get(cx.now, request.destination)

@@ -1,7 +1,7 @@
 //! The route table (6.2).
 //!
 //! Routes stay free of loops because a node's sequence number for a destination never falls, and
-//! rises whenever its route ends, by a break or by expiry.
+//! rises past all it has heard whenever its route ends, by a break or by expiry.
 
 use std::collections::BTreeSet;
 use std::time::Duration;
@@ -30,6 +30,9 @@ pub(super) struct Entry {
     pub(super) sequence: Option<Sequence>,
     /// Whether `sequence` came with this route. One to a neighbour is learnt without.
     pub(super) is_vouched_for: bool,
+    /// Whether `sequence` is already past every number that a message has brought. Raising it
+    /// again would put it past the destination's own, whose next request would then be refused.
+    is_raised: bool,
     pub(super) state: State,
     /// When a valid route expires.
     pub(super) end: Time,
@@ -55,7 +58,9 @@ impl Entry {
 
     pub(super) fn invalidate(&mut self) {
         self.state = State::Invalid;
-        self.sequence = self.sequence.map(Sequence::next);
+        if !std::mem::replace(&mut self.is_raised, true) {
+            self.sequence = self.sequence.map(Sequence::next);
+        }
     }
 
     fn is_valid(&self, now: Time) -> bool {
@@ -112,6 +117,9 @@ impl Table {
         let is_same = entry.state == State::Valid
             && (entry.sequence, entry.next_hop, entry.hops)
                 == (Some(offer.sequence), offer.next_hop, offer.hops);
+        entry.is_raised &= entry
+            .sequence
+            .is_some_and(|known| known.is_newer_than(offer.sequence));
         if is_better || is_same {
             (entry.sequence, entry.is_vouched_for) = (Some(offer.sequence), true);
             let lifetime = offer
@@ -168,6 +176,7 @@ impl Table {
                 hops: 1,
                 sequence: None,
                 is_vouched_for: false,
+                is_raised: false,
                 state: State::Invalid,
                 end: cx.now,
                 precursors: BTreeSet::new(),

@@ -12,6 +12,8 @@ pub(crate) struct ExpiringMap<K, V> {
     capacity: usize,
     /// The size at which dead entries are next swept out, which keeps sweeping O(1) on average.
     sweep_at: usize,
+    /// A full map is not swept again before this, when its first entry was due to die.
+    full_until: Time,
 }
 
 impl<K: Ord, V> ExpiringMap<K, V> {
@@ -20,6 +22,7 @@ impl<K: Ord, V> ExpiringMap<K, V> {
             entries: BTreeMap::new(),
             capacity,
             sweep_at: 0,
+            full_until: Time::ZERO,
         }
     }
 
@@ -49,9 +52,14 @@ impl<K: Ord, V> ExpiringMap<K, V> {
         lifetime: Duration,
     ) -> Option<&mut V> {
         if self.entries.len() >= self.sweep_at && !self.entries.contains_key(&key) {
+            if now < self.full_until && self.entries.len() >= self.capacity {
+                return None;
+            }
             self.entries.retain(|_, (end, _)| now < *end);
             self.sweep_at = (2 * self.entries.len()).min(self.capacity);
             if self.entries.len() >= self.capacity {
+                let ends = self.entries.values().map(|entry| entry.0);
+                self.full_until = ends.min().unwrap_or(now);
                 return None;
             }
         }

@@ -38,21 +38,21 @@ pub(crate) struct Sahr {
     discovery: Discovery,
     /// The routing cache: the neighbour that last brought each session's data.
     senders: ExpiringMap<Session, Address>,
-    /// At a destination, each neighbour that has lately brought each session's data.
-    relays: ExpiringMap<(Session, Address), ()>,
+    /// At a destination, each neighbour that has lately brought each session's data, and when its
+    /// next RCSA is due. Each has its own phase, or the RCSAs would time their own queue.
+    relays: ExpiringMap<(Session, Address), Time>,
     /// The RTSAs seen lately, by origin and id, and how many copies of each.
     traces: ExpiringMap<(Address, u32), u8>,
     /// The RCSAs seen lately, by destination and id.
     confirmations: ExpiringMap<(Address, u32), ()>,
     agents_sent: u32,
-    is_refreshing: bool,
 }
 
 pub(crate) enum Timer {
     /// An RTSA has waited out its jitter.
     Broadcast(Trace),
     RequestTimeout(Address),
-    Refresh,
+    Refresh(Session, Address),
 }
 
 impl Protocol for Sahr {
@@ -73,15 +73,16 @@ impl Protocol for Sahr {
             traces: ExpiringMap::new(MAX_ENTRIES),
             confirmations: ExpiringMap::new(MAX_ENTRIES),
             agents_sent: 0,
-            is_refreshing: false,
         }
     }
 
-    fn handle_data(&mut self, cx: &mut Cx<'_>, mut packet: DataPacket) {
-        if packet.header.is_empty() {
-            packet.header = Stamp::of(cx.now).0.to_be_bytes().to_vec();
-        }
-        if let Some(sender) = packet.previous_hop.filter(|_| !cx.is_local(packet.source)) {
+    fn handle_data(&mut self, cx: &mut Cx<'_>, packet: DataPacket) {
+        // A packet that comes back from downstream does not show the way to its source.
+        let is_upstream = |&sender: &Address| {
+            let mut onward = self.secretions.toward(cx.now, packet.destination);
+            !cx.is_local(packet.source) && onward.all(|entry| entry.0 != sender)
+        };
+        if let Some(sender) = packet.previous_hop.filter(is_upstream) {
             let session = (packet.source, packet.destination);
             self.senders
                 .insert(cx.now, session, sender, cx.config.session_timeout);
@@ -94,10 +95,15 @@ impl Protocol for Sahr {
             return;
         };
         let session = (packet.source, packet.destination);
-        self.relays
-            .insert(cx.now, (session, relay), (), cx.config.session_timeout);
-        if !std::mem::replace(&mut self.is_refreshing, true) {
-            cx.set_timer(cx.config.refresh_interval, Timer::Refresh);
+        let lifetime = cx.config.session_timeout;
+        if self
+            .relays
+            .renew(cx.now, &(session, relay), lifetime)
+            .is_none()
+        {
+            self.relays
+                .insert(cx.now, (session, relay), Time::NEVER, lifetime);
+            self.schedule_refresh(cx, session, relay);
         }
         let sent = packet.header[..]
             .try_into()
@@ -124,14 +130,11 @@ impl Protocol for Sahr {
                     self.trace(cx, destination, attempt);
                 }
             }
-            Timer::Refresh => {
-                let relays: Vec<_> = self.relays.iter(cx.now).map(|(&key, ())| key).collect();
-                self.is_refreshing = !relays.is_empty();
-                if self.is_refreshing {
-                    cx.set_timer(cx.config.refresh_interval, Timer::Refresh);
-                }
-                for (session, relay) in relays {
+            Timer::Refresh(session, relay) => {
+                let due = self.relays.get(cx.now, &(session, relay));
+                if due.is_some_and(|&due| due <= cx.now) {
                     self.confirm(cx, session, relay, None);
+                    self.schedule_refresh(cx, session, relay);
                 }
             }
         }
@@ -144,7 +147,7 @@ impl Protocol for Sahr {
 
 impl Sahr {
     /// Sends a packet to the best neighbour. A node that has none, source or not, floods an RTSA.
-    fn forward(&mut self, cx: &mut Cx<'_>, packet: DataPacket) {
+    fn forward(&mut self, cx: &mut Cx<'_>, mut packet: DataPacket) {
         let (config, destination) = (cx.config, packet.destination);
         let is_onward = |neighbour| Some(neighbour) != packet.previous_hop;
         let choose = |cx: &mut Cx<'_>, is_allowed: &dyn Fn(Address) -> bool| match config.stochastic
@@ -154,6 +157,9 @@ impl Sahr {
         };
         // A repair may find that the only way on leads back through the previous hop.
         if let Some(next_hop) = choose(cx, &is_onward).or_else(|| choose(cx, &|_| true)) {
+            if packet.header.is_empty() {
+                packet.header = Stamp::of(cx.now).0.to_be_bytes().to_vec();
+            }
             return cx.forward(packet, next_hop);
         }
         let schedule = backoff(config.request_timeout, config.request_retries);
@@ -162,6 +168,13 @@ impl Sahr {
             .hold(cx, packet, config.buffer_size, schedule)
         {
             self.trace(cx, destination, attempt);
+        }
+    }
+
+    fn schedule_refresh(&mut self, cx: &mut Cx<'_>, session: Session, relay: Address) {
+        if let Some(due) = self.relays.get_mut(cx.now, &(session, relay)) {
+            *due = cx.now + cx.config.refresh_interval;
+            cx.set_timer(cx.config.refresh_interval, Timer::Refresh(session, relay));
         }
     }
 

@@ -76,6 +76,19 @@ fn a_route_gives_way_only_to_a_fresher_or_a_shorter_one() {
 }
 
 #[test]
+fn overhearing_a_neighbour_does_not_run_its_number_past_its_own() {
+    let mut bench = node("aodv-std", &[]);
+    bench.hear(2, &rreq(D | U, 0, 1, (TARGET, 0), (2, 5)));
+    for id in 1..=3 {
+        bench.run_until(f64::from(id) * 6.0);
+        bench.hear(2, &rreq(D | U, 1, id, (TARGET, 0), (SOURCE, id)));
+    }
+    bench.run_until(24.0);
+    bench.hear(4, &rreq(D | U, 1, 2, (ME, 0), (2, 6)));
+    assert_eq!(messages(&bench, "RREP"), [(4, rrep(0, (ME, 0), 2, 6000))]);
+}
+
+#[test]
 fn sequence_numbers_wrap_round() {
     let mut bench = node("aodv-std", &[]);
     let mut last = rrep(1, (TARGET, 0), ME, 6000);
