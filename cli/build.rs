@@ -34,6 +34,9 @@ fn main() {
         "CMAKE_PREFIX_PATH",
         env::var_os("NS3_PREFIX").unwrap_or_default(),
     );
+    for flag in tuning_flags("BIOROUTE_CXX_FLAGS") {
+        cmake.cxxflag(flag);
+    }
     let out = cmake.build();
 
     // Whole archives, since ns-3's types register themselves from static constructors.
@@ -48,14 +51,16 @@ fn main() {
         println!("cargo::rustc-link-arg=-Wl,--whole-archive,{library},--no-whole-archive");
         println!("cargo::rustc-link-arg=-Wl,-rpath,{folder}");
     }
-    // What a static ns-3 needs in turn, as `./dev tune` builds it.
-    println!("cargo::rerun-if-env-changed=NS3_LINK_FLAGS");
-    for flag in env::var("NS3_LINK_FLAGS")
-        .unwrap_or_default()
-        .split_whitespace()
-    {
+    for flag in tuning_flags("BIOROUTE_LINK_FLAGS") {
         println!("cargo::rustc-link-arg={flag}");
     }
+}
+
+/// Flags from `./dev tune`. `CXXFLAGS` would also reach the bridge, whose archive cannot take LTO.
+fn tuning_flags(variable: &str) -> Vec<String> {
+    println!("cargo::rerun-if-env-changed={variable}");
+    let flags = env::var(variable).unwrap_or_default();
+    flags.split_whitespace().map(str::to_owned).collect()
 }
 
 /// A short hash of the model's sources, which every stored run records.

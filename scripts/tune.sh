@@ -42,9 +42,9 @@ END
 build_static_command() {
     local libraries=(-lstdc++ -lgsl -lgslcblas -lm -lc)
     # rustc's own linker cannot read GCC's LTO objects, and would leave out its profiling runtime.
-    NS3_PREFIX=$TUNE/prefix CXXFLAGS=$1 NS3_LINK_FLAGS="-fuse-ld=bfd -O3 $1 -lgcov ${libraries[*]}" \
-        CARGO_TARGET_DIR=$TUNE/cargo AR=gcc-ar \
-        cargo build --release --locked --package bioroute
+    NS3_PREFIX=$TUNE/prefix BIOROUTE_CXX_FLAGS=$1 \
+        BIOROUTE_LINK_FLAGS="-fuse-ld=bfd -O3 $1 -lgcov ${libraries[*]}" \
+        CARGO_TARGET_DIR=$TUNE/cargo cargo build --release --locked --package bioroute
 }
 
 # Runs the instrumented command on small versions of what users run.

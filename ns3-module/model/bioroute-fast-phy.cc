@@ -2,8 +2,10 @@
 
 #include "bioroute-fast-phy.h"
 
+#include "ns3/dsss-ppdu.h"
 #include "ns3/simulator.h"
 #include "ns3/wifi-ppdu.h"
+#include "ns3/wifi-psdu.h"
 #include "ns3/wifi-utils.h"
 
 namespace ns3::bioroute
@@ -11,6 +13,25 @@ namespace ns3::bioroute
 
 namespace
 {
+
+/// A DsssPpdu that remembers its duration, which every receiver asks for and is slow to work out.
+class TimedDsssPpdu : public DsssPpdu
+{
+  public:
+    TimedDsssPpdu(const DsssPpdu& ppdu, Time duration)
+        : DsssPpdu(ppdu),
+          m_duration(duration)
+    {
+    }
+
+    Time GetTxDuration() const override
+    {
+        return m_duration;
+    }
+
+  private:
+    Time m_duration;
+};
 
 /// What all receivers of a frame would each work out for themselves.
 struct Frame : SimpleRefCount<Frame>
@@ -89,6 +110,10 @@ FastYansWifiPhy::StartTx(BIOROUTE_START_TX_PARAMETERS)
     const auto frame = Create<Frame>();
     frame->ppdu = ppdu;
     frame->duration = ppdu->GetTxDuration();
+    if (const auto* dsss = dynamic_cast<const DsssPpdu*>(PeekPointer(ppdu)))
+    {
+        frame->ppdu = Create<TimedDsssPpdu>(*dsss, frame->duration);
+    }
     frame->widthDb = RatioToDb(compat::GetTxWidth(*ppdu) / 20);
     const uint8_t channelNumber = GetChannelNumber();
     for (const LinkTable::Link& link : *links)

@@ -241,15 +241,23 @@ LinkTable::ComputeLinks(uint32_t sender, double txPowerDbm)
         m_near.resize(m_radios.size());
         std::iota(m_near.begin(), m_near.end(), 0);
     }
+    // The models would each ask a moving node where it is, and that is slow.
+    const Ptr<MobilityModel> here = MakePlace(0, 0);
+    const Ptr<MobilityModel> there = MakePlace(0, 0);
+    here->SetPosition(m_mobility[sender]->GetPosition());
     m_links.clear();
     for (const uint32_t i : m_near)
     {
-        const double powerDbm = m_loss->CalcRxPower(txPowerDbm, m_mobility[sender], m_mobility[i]);
-        if (i != sender && powerDbm >= m_basis.floorDbm)
+        there->SetPosition(m_mobility[i]->GetPosition());
+        if (i == sender || (m_mask && m_mask->IsCut(*m_mobility[sender], *m_mobility[i])))
         {
-            const Time delay = m_delay->GetDelay(m_mobility[sender], m_mobility[i]);
-            m_links.push_back(
-                {m_radios[i].phy, powerDbm, delay.GetTimeStep(), m_radios[i].node, i});
+            continue;
+        }
+        const double powerDbm = m_loss->CalcRxPower(txPowerDbm, here, there);
+        if (powerDbm >= m_basis.floorDbm)
+        {
+            const int64_t delay = m_delay->GetDelay(here, there).GetTimeStep();
+            m_links.push_back({m_radios[i].phy, powerDbm, delay, m_radios[i].node, i});
         }
     }
     // This is the order in which the channel's own events would run.

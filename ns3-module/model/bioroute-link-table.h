@@ -27,6 +27,13 @@ class MaskLossModel : public PropagationLossModel
   public:
     /// \return a number that changes whenever the set of cut links does
     virtual uint64_t GetEpoch() const = 0;
+
+    /**
+     * \param a the mobility model of a node
+     * \param b that of another
+     * \return whether no signal passes between them
+     */
+    virtual bool IsCut(const MobilityModel& a, const MobilityModel& b) const = 0;
 };
 
 /**

@@ -48,12 +48,17 @@ Failures::GetEpoch() const
     return m_epoch;
 }
 
+bool
+Failures::IsCut(const MobilityModel& a, const MobilityModel& b) const
+{
+    return m_places.count(&a) != 0 || m_places.count(&b) != 0;
+}
+
 double
 Failures::DoCalcRxPower(double txPowerDbm, Ptr<MobilityModel> a, Ptr<MobilityModel> b) const
 {
     constexpr double noSignalDbm = -1000;
-    const bool isCut = m_places.count(PeekPointer(a)) != 0 || m_places.count(PeekPointer(b)) != 0;
-    return isCut ? noSignalDbm : txPowerDbm;
+    return IsCut(*a, *b) ? noSignalDbm : txPowerDbm;
 }
 
 int64_t

@@ -38,6 +38,7 @@ class Failures : public MaskLossModel
     bool IsFailed(uint32_t node) const;
 
     uint64_t GetEpoch() const override;
+    bool IsCut(const MobilityModel& a, const MobilityModel& b) const override;
 
   private:
     double DoCalcRxPower(double txPowerDbm,
