@@ -2,7 +2,6 @@
 
 bioroute_write_config("${NS3_VER}" ${CMAKE_HEADER_OUTPUT_DIRECTORY})
 bioroute_add_rust()
-include_directories(SYSTEM ${bioroute_rust_includes})
 
 # The tests need more of ns-3 than the module does.
 set(bioroute_contrib_tests ${bioroute_test_sources})
@@ -17,9 +16,10 @@ endforeach()
 
 function(bioroute_finish_contrib)
   target_link_libraries(${libbioroute} PRIVATE ${bioroute_rust_libraries})
-  foreach(target ${libbioroute} ${libbioroute}-obj)
+  foreach(target ${libbioroute} ${libbioroute}-obj ${libbioroute}-test)
     if(TARGET ${target})
       add_dependencies(${target} bioroute-rust)
+      target_include_directories(${target} SYSTEM PRIVATE ${bioroute_rust_includes})
     endif()
   endforeach()
   if(TARGET ${libbioroute}-test)

@@ -2,7 +2,8 @@
 # The benchmarks of docs/performance.md. Sourced by ./dev.
 
 BENCH=$PWD/build/bench
-BENCH_SECONDS=${BENCH_SECONDS:-20}
+BENCH_SECONDS=${BENCH_SECONDS:-10}
+BENCH_CORE=${BENCH_CORE:-0}
 BENCH_RUNS=${BENCH_RUNS:-2}
 FAILURES=(maras-failures --set failures.interval=11.11 --set flows=1)
 MOBILITY=(maras-mobility --set mobility.max_speed=10 --set flows=2)
@@ -10,7 +11,7 @@ MOBILITY=(maras-mobility --set mobility.max_speed=10 --set flows=2)
 # Runs the program $2 with the remaining arguments, as the case $1.
 measure() {
     rm -rf "${BENCH:?}/$1"
-    /usr/bin/time -f '%U %S %M' -o "$BENCH/$1.time" \
+    /usr/bin/time -f '%U %S %M' -o "$BENCH/$1.time" taskset -c "$BENCH_CORE" \
         "$2" run "${@:3}" --jobs 1 --out "$BENCH/$1" &>"$BENCH/$1.log" ||
         die "a run failed: see $BENCH/$1.log"
 }
@@ -26,7 +27,8 @@ frames() {
         NR > 1 { sum += $c } END { print sum }' "$BENCH/$1/runs.csv"
 }
 
-# Times each build while the baseline runs on another core, so that both meet the same machine.
+# Times each build while the baseline takes turns with it on the same core. Both then meet the same
+# machine, whose pace can change from second to second.
 compare_speed() {
     local title=$1 build baseline
     shift

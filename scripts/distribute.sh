@@ -17,7 +17,7 @@ dev_contrib() {
     unset CARGO_TARGET_DIR
     cd "$tree" || return
     # A tree that is configured already keeps its settings.
-    if [[ ! -d cmake-cache ]]; then
+    if [[ ! -f cmake-cache/build.ninja && ! -f cmake-cache/Makefile ]]; then
         ./ns3 configure -G Ninja --build-profile debug --enable-tests --enable-examples \
             --enable-modules 'bioroute;aodv;olsr;applications;config-store;csma;flow-monitor;point-to-point' \
             --filter-module-examples-and-tests bioroute -- -DCMAKE_CXX_FLAGS_DEBUG=
