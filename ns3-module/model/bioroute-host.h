@@ -10,6 +10,7 @@
 #include "bioroute-routing-protocol.h"
 
 #include "ns3/ipv4-l3-protocol.h"
+#include "ns3/log.h"
 
 #include <map>
 #include <memory>
@@ -119,15 +120,16 @@ class Host
     Ptr<Packet> TagCopy(Ptr<const Packet> packet, Ipv4Address from, Ipv4Address to) const;
     /// @}
 
-    RoutingProtocol& m_owner;              //!< Has the attributes and trace sources.
-    const ffi::Protocol& m_info;           //!< What the registry says about the protocol.
-    Ptr<Ipv4L3Protocol> m_ipv4;            //!< The node's IPv4.
-    Ptr<Node> m_node;                      //!< The node.
-    Interfaces m_interfaces;               //!< The interfaces that routing can use.
-    std::optional<Driver> m_driver;        //!< The router, from Start on.
-    Ptr<Socket> m_socket;                  //!< Receives control messages.
-    std::map<uint64_t, Held> m_held;       //!< The packets that the router has, by id.
-    uint64_t m_packets{0};                 //!< The last id given out.
+    NS_LOG_TEMPLATE_DECLARE;         //!< The log component, which all files of this class share.
+    RoutingProtocol& m_owner;        //!< Has the attributes and trace sources.
+    const ffi::Protocol& m_info;     //!< What the registry says about the protocol.
+    Ptr<Ipv4L3Protocol> m_ipv4;      //!< The node's IPv4.
+    Ptr<Node> m_node;                //!< The node.
+    Interfaces m_interfaces;         //!< The interfaces that routing can use.
+    std::optional<Driver> m_driver;  //!< The router, from Start on.
+    Ptr<Socket> m_socket;            //!< Receives control messages.
+    std::map<uint64_t, Held> m_held; //!< The packets that the router has, by id.
+    uint64_t m_packets{0};           //!< The last id given out.
     std::vector<uint8_t> m_deliveryHeader; //!< The protocol's bytes of the packet being delivered.
     std::vector<uint8_t> m_message;        //!< The control message being received.
     Connections m_connections;             //!< The traces in use.

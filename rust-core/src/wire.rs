@@ -62,6 +62,14 @@ impl Reader<'_> {
         self.take().map(u8::from_be_bytes)
     }
 
+    /// Takes one byte as a count of the links travelled, which is never 0.
+    pub(crate) fn hops(&mut self) -> Result<u8, Malformed> {
+        match self.u8()? {
+            0 => Err(Malformed::Field("hops")),
+            hops => Ok(hops),
+        }
+    }
+
     /// Takes four bytes as a number.
     pub fn u32(&mut self) -> Result<u32, Malformed> {
         self.take().map(u32::from_be_bytes)

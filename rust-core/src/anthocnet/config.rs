@@ -1,6 +1,6 @@
 use std::time::Duration;
 
-use crate::common::{Schedule, backoff};
+use crate::common::{Schedule, backoff, hello};
 
 crate::parameters! {
     /// The paper's parameters, then the values that it leaves open. `docs/anthocnet.md` says
@@ -55,16 +55,12 @@ crate::parameters! {
     }
 }
 
-/// The share by which the gap between two HELLOs varies, either way.
-pub(super) const HELLO_SPREAD: f64 = 0.1;
-
 impl Config {
     pub(super) fn backoff(&self) -> impl Schedule {
         backoff(self.setup_timeout, self.setup_retries)
     }
 
-    /// The allowed number of the longest gaps, so that jitter alone never costs a neighbour.
     pub(super) fn neighbour_lifetime(&self) -> Duration {
-        self.hello_interval.mul_f64(1.0 + HELLO_SPREAD) * self.allowed_hello_loss
+        hello::silence(self.hello_interval, self.allowed_hello_loss)
     }
 }

@@ -15,15 +15,13 @@ mod repairs;
 
 use std::time::Duration;
 
-use rand::RngExt;
-
-use self::config::{Config, HELLO_SPREAD};
+use self::config::Config;
 use self::equations::Cost;
 use self::filter::Filter;
 use self::mac::{Frame, Mac};
 use self::message::{Message, Purpose};
 use self::repairs::Repairs;
-use crate::common::{Attempt, Discovery, ExpiringMap, Neighbours, PheromoneTable, Timeout};
+use crate::common::{Attempt, Discovery, ExpiringMap, Neighbours, PheromoneTable, Timeout, hello};
 use crate::{
     Address, Context, DataPacket, DropReason, LinkEvent, LinkReport, Protocol, Reception, Route,
     Time,
@@ -133,8 +131,8 @@ impl Protocol for AntHocNet {
         match timer {
             Timer::Hello => {
                 cx.broadcast(&Message::Hello);
-                let gap = 1.0 + cx.rng().random_range(-HELLO_SPREAD..HELLO_SPREAD);
-                cx.set_timer(cx.config.hello_interval.mul_f64(gap), Timer::Hello);
+                let gap = hello::gap(cx.config.hello_interval, cx.rng());
+                cx.set_timer(gap, Timer::Hello);
             }
             Timer::Send(to, message) => self.send(cx, to, &message),
             Timer::SetupTimeout(destination) => {

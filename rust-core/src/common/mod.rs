@@ -3,6 +3,7 @@
 mod agenda;
 mod discovery;
 mod expiring;
+pub(crate) mod hello;
 mod neighbours;
 mod pheromone;
 mod rate;

@@ -1,7 +1,7 @@
 use std::time::Duration;
 
 use crate::attractor::Attractor;
-use crate::common::{Schedule, backoff};
+use crate::common::{Schedule, backoff, hello};
 
 crate::parameters! {
     /// Table 3 of the thesis, then the values that it leaves open.
@@ -47,9 +47,6 @@ crate::parameters! {
     }
 }
 
-/// The share by which the gap between two HELLOs varies, either way.
-pub(super) const HELLO_SPREAD: f64 = 0.1;
-
 impl Config {
     pub(super) fn attractor(&self) -> Attractor {
         Attractor {
@@ -64,9 +61,8 @@ impl Config {
         backoff(self.request_timeout, self.request_retries)
     }
 
-    /// The allowed number of the longest gaps, so that jitter alone never costs a neighbour.
     pub(super) fn neighbour_lifetime(&self) -> Duration {
-        self.hello_interval.mul_f64(1.0 + HELLO_SPREAD) * self.allowed_hello_loss
+        hello::silence(self.hello_interval, self.allowed_hello_loss)
     }
 
     /// How long a request is remembered: twice the wait for its reply, as in RFC 3561, and at

@@ -60,14 +60,14 @@ impl wire::Message for Message {
         Ok(match reader.u8()? {
             HELLO => Self::Hello,
             REQUEST => Self::Request {
-                hops: read_hops(reader)?,
+                hops: reader.hops()?,
                 search: read_search(reader)?,
             },
             REPLY => Self::Reply {
                 search: read_search(reader)?,
             },
             FEEDBACK => Self::Feedback(Feedback {
-                hops: read_hops(reader)?,
+                hops: reader.hops()?,
                 source: reader.address()?,
                 destination: reader.address()?,
             }),
@@ -89,12 +89,4 @@ fn read_search(reader: &mut Reader<'_>) -> Result<Search, Malformed> {
         origin: reader.address()?,
         target: reader.address()?,
     })
-}
-
-/// Eq. 5 divides by the hop count.
-fn read_hops(reader: &mut Reader<'_>) -> Result<u8, Malformed> {
-    match reader.u8()? {
-        0 => Err(Malformed::Field("hops")),
-        hops => Ok(hops),
-    }
 }

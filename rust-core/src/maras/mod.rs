@@ -8,12 +8,10 @@ mod message;
 mod table;
 mod vector;
 
-use rand::RngExt;
-
-use self::config::{Config, HELLO_SPREAD};
+use self::config::Config;
 use self::message::{Feedback, Message, Search};
 use self::table::Table;
-use crate::common::{Attempt, Discovery, ExpiringMap, Timeout};
+use crate::common::{Attempt, Discovery, ExpiringMap, Timeout, hello};
 use crate::{Address, Context, DataPacket, DropReason, Protocol, Reception, Route, Time};
 
 const MAX_REQUESTS: usize = 4096;
@@ -108,8 +106,8 @@ impl Protocol for Maras {
         match timer {
             Timer::Hello => {
                 cx.broadcast(&Message::Hello);
-                let gap = 1.0 + cx.rng().random_range(-HELLO_SPREAD..HELLO_SPREAD);
-                cx.set_timer(cx.config.hello_interval.mul_f64(gap), Timer::Hello);
+                let gap = hello::gap(cx.config.hello_interval, cx.rng());
+                cx.set_timer(gap, Timer::Hello);
             }
             Timer::Broadcast(request) => cx.broadcast(&request),
             Timer::RequestTimeout(target) => {

@@ -95,9 +95,7 @@ impl wire::Message for Message {
                 id: reader.u32()?,
                 source: reader.address()?,
                 destination: reader.address()?,
-                hops: Some(reader.u8()?)
-                    .filter(|&hops| hops > 0)
-                    .ok_or(Malformed::Field("hops"))?,
+                hops: reader.hops()?,
                 elapsed: Duration::from_micros(reader.u32()?.into()),
                 sent: Stamp(reader.u32()?),
                 path: match (reader.u8()?, reader.path()?) {

@@ -1,0 +1,194 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+// From packets to events for the router.
+
+#include "bioroute-hop-tag.h"
+#include "bioroute-host.h"
+
+#include "ns3/inet-socket-address.h"
+#include "ns3/ipv4-packet-info-tag.h"
+#include "ns3/node.h"
+#include "ns3/udp-l4-protocol.h"
+
+#include <array>
+
+namespace ns3::bioroute
+{
+
+bool
+Host::RouteInput(Datagram datagram, Ptr<const NetDevice> device, const Exits& exits)
+{
+    const Ipv4Address destination = datagram.header.GetDestination();
+    const auto index = static_cast<uint32_t>(m_ipv4->GetInterfaceForDevice(device));
+    const bool isOwn = index == LOOPBACK_INTERFACE;
+    const auto* interface = m_interfaces.Find(device);
+    if (!m_driver || destination.IsMulticast())
+    {
+        return false;
+    }
+    if (interface && (destination.IsBroadcast() || destination == interface->GetBroadcast()))
+    {
+        ReceiveBroadcast(datagram, *interface, exits);
+        return true;
+    }
+
+    if (m_ipv4->IsDestinationAddress(destination, index) ||
+        (isOwn && (destination.Get() >> 24 == 127 || m_interfaces.IsOwn(destination))))
+    {
+        if (!ReceiveUnwrapped(datagram, index))
+        {
+            exits.deliver(datagram.payload, datagram.header, index);
+        }
+        return true;
+    }
+    if (!isOwn && (!interface || !m_ipv4->IsForwarding(index)))
+    {
+        return false;
+    }
+
+    const auto routingHeader = isOwn ? std::nullopt : Unwrap(datagram);
+    ffi::DataPacket packet =
+        Describe(datagram, index, routingHeader.value_or(std::vector<uint8_t>()));
+    packet.id = ++m_packets;
+    packet.ttl -= isOwn || packet.ttl == 0 ? 0 : 1;
+    m_held.emplace(packet.id, Held{std::move(datagram), exits, isOwn});
+    m_driver->Handle(
+        [&](ffi::Router& router, uint64_t now) { router.handle_data(now, std::move(packet)); });
+    return true;
+}
+
+bool
+Host::IsControl(const Datagram& datagram) const
+{
+    std::array<uint8_t, 4> ports{};
+    return datagram.header.GetProtocol() == UdpL4Protocol::PROT_NUMBER &&
+           datagram.header.GetFragmentOffset() == 0 &&
+           datagram.payload->CopyData(ports.data(), ports.size()) == ports.size() &&
+           (ports[2] << 8 | ports[3]) == m_info.port;
+}
+
+void
+Host::ReceiveBroadcast(const Datagram& datagram,
+                       const Interfaces::Interface& interface,
+                       const Exits& exits)
+{
+    // As in ns-3's AODV, a broadcast to the subnet is flooded, and one to 255.255.255.255 is not.
+    const Ipv4Header& header = datagram.header;
+    const bool isFlood = !header.GetDestination().IsBroadcast() && !IsControl(datagram);
+    const auto isNew = [&](ffi::Router& router, uint64_t now) {
+        return router.handle_flood(now,
+                                   {header.GetSource().Get(),
+                                    header.GetDestination().Get(),
+                                    header.GetProtocol(),
+                                    header.GetIdentification(),
+                                    header.GetFragmentOffset()});
+    };
+    if (m_interfaces.IsOwn(header.GetSource()) || (isFlood && !m_driver->Ask(isNew)))
+    {
+        return;
+    }
+    // Repeating comes first, since an application may change the interfaces.
+    if (isFlood && header.GetTtl() > 1 && m_ipv4->IsForwarding(interface.index))
+    {
+        exits.forward(
+            interface.MakeRoute(header.GetDestination(), Ipv4Address::GetAny()),
+            TagCopy(datagram.payload, interface.address.GetLocal(), Ipv4Address::GetBroadcast()),
+            header);
+    }
+    exits.deliver(datagram.payload, header, interface.index);
+}
+
+void
+Host::ReceiveControl(Ptr<Socket> socket)
+{
+    Address source;
+    while (const Ptr<Packet> packet = socket->RecvFrom(source))
+    {
+        const Ipv4Address from = InetSocketAddress::ConvertFrom(source).GetIpv4();
+        Ipv4PacketInfoTag info;
+        SocketIpTtlTag ttl;
+        packet->PeekPacketTag(info);
+        packet->PeekPacketTag(ttl);
+        const auto* interface = m_interfaces.Find(m_node->GetDevice(info.GetRecvIf()));
+        HopTag hop;
+        if (!interface || (packet->PeekPacketTag(hop) && hop.from != from))
+        {
+            NS_LOG_WARN("Ignore a datagram from " << from << ", which is not a neighbour");
+            continue;
+        }
+        m_interfaces.Learn(from, interface->index);
+        m_message.resize(packet->GetSize());
+        packet->CopyData(m_message.data(), m_message.size());
+        m_driver->Handle([&](ffi::Router& router, uint64_t now) {
+            const rust::Str name =
+                router.handle_message(now, from.Get(), ttl.GetTtl(), AsSlice(m_message));
+            const std::string kind = name.empty() ? "malformed" : std::string(name);
+            NS_LOG_DEBUG("Receive " << kind << " from " << from);
+            m_owner.m_controlRxTrace(packet, kind, from);
+        });
+    }
+}
+
+bool
+Host::ReceiveUnwrapped(Datagram datagram, uint32_t interface)
+{
+    auto routingHeader = Unwrap(datagram);
+    if (!routingHeader)
+    {
+        return false;
+    }
+    // It goes through IPv4 once more, since raw sockets see a packet before routing does.
+    const Ptr<NetDevice> device = m_ipv4->GetNetDevice(interface);
+    const Ptr<Packet> whole = datagram.payload->Copy();
+    whole->AddHeader(datagram.header);
+    m_deliveryHeader = std::move(*routingHeader);
+    m_ipv4->Receive(device,
+                    whole,
+                    Ipv4L3Protocol::PROT_NUMBER,
+                    device->GetBroadcast(),
+                    device->GetAddress(),
+                    NetDevice::PACKET_HOST);
+    m_deliveryHeader.clear();
+    return true;
+}
+
+void
+Host::NoteDelivery(const Ipv4Header& header, Ptr<const Packet> payload, uint32_t interface)
+{
+    const Datagram datagram{payload, header};
+    // Ipv4ListRouting delivers a packet that is still wrapped.
+    if (interface == LOOPBACK_INTERFACE || !m_interfaces.IsOwn(header.GetDestination()) ||
+        IsControl(datagram) || ReceiveUnwrapped(datagram, interface))
+    {
+        return;
+    }
+    NS_LOG_DEBUG("Deliver packet " << payload->GetUid() << " from " << header.GetSource());
+    m_driver->Handle([&](ffi::Router& router, uint64_t now) {
+        router.handle_delivery(now, Describe(datagram, interface, m_deliveryHeader));
+    });
+}
+
+ffi::DataPacket
+Host::Describe(const Datagram& datagram,
+               uint32_t interface,
+               const std::vector<uint8_t>& routingHeader)
+{
+    ffi::DataPacket packet{};
+    packet.source = datagram.header.GetSource().Get();
+    packet.destination = datagram.header.GetDestination().Get();
+    packet.ttl = datagram.header.GetTtl();
+    packet.dscp = datagram.header.GetTos() >> 2;
+    packet.size = datagram.header.GetSerializedSize() + datagram.payload->GetSize();
+    std::copy(routingHeader.begin(), routingHeader.end(), std::back_inserter(packet.header));
+    // A tag meant for another node is stale: it came through a relay that does not run bioroute.
+    HopTag hop;
+    if (interface != LOOPBACK_INTERFACE && datagram.payload->PeekPacketTag(hop) &&
+        m_interfaces.IsOwn(hop.to))
+    {
+        packet.previous_hop = hop.from.Get();
+        m_interfaces.Learn(hop.from, interface);
+    }
+    return packet;
+}
+
+} // namespace ns3::bioroute
