@@ -95,7 +95,7 @@ Run(const std::string& name, const Options& options)
         UdpClientHelper source(interfaces.GetAddress(FLOWS + flow), PORT);
         source.SetAttribute("Interval", TimeValue(Seconds(1.0 / PACKETS_PER_SECOND)));
         source.SetAttribute("PacketSize", UintegerValue(100));
-        source.SetAttribute("MaxPackets", UintegerValue(2 * packets));
+        source.SetAttribute("MaxPackets", UintegerValue(uint64_t{2} * packets));
         ApplicationContainer application = source.Install(nodes.Get(flow));
         application.Start(Seconds(WARM_UP_S + 0.03 * flow));
         application.Stop(Seconds(WARM_UP_S + options.seconds));

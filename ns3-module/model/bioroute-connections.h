@@ -46,9 +46,10 @@ class Connections
     }
 
     /**
-     * Connect a sink. A missing trace source stops the run, since figures would be wrong without
-     * it. \param object the object that has the trace source \param source the name of the trace
-     * source \param sink the sink
+     * Connect a sink. A missing trace source stops the run, since figures would be wrong.
+     * \param object the object that has the trace source
+     * \param source the name of the trace source
+     * \param sink the sink
      */
     void Add(Ptr<Object> object, const std::string& source, const CallbackBase& sink)
     {

@@ -83,7 +83,7 @@ Host::ReceiveBroadcast(const Datagram& datagram,
                                     header.GetIdentification(),
                                     header.GetFragmentOffset()});
     };
-    if (m_interfaces.IsOwn(header.GetSource()) || (isFlood && !m_driver->Ask(isNew)))
+    if (m_interfaces.IsOwn(header.GetSource()) || (isFlood && m_driver && !m_driver->Ask(isNew)))
     {
         return;
     }

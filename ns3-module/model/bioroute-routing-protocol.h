@@ -141,7 +141,7 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     template <typename T>
     static TypeId MakeTypeId(const std::string& typeName, const std::string& protocol)
     {
-        return Register(TypeId(typeName.c_str()).AddConstructor<T>(), protocol);
+        return Register(TypeId(typeName).AddConstructor<T>(), protocol);
     }
 
     void DoDispose() override;

@@ -25,10 +25,10 @@ ToVector(const ffi::Point& point)
 PointerValue
 Uniform(double min, double max)
 {
-    return PointerValue(CreateObjectWithAttributes<UniformRandomVariable>("Min",
-                                                                          DoubleValue(min),
-                                                                          "Max",
-                                                                          DoubleValue(max)));
+    const auto variable = CreateObject<UniformRandomVariable>();
+    variable->SetAttribute("Min", DoubleValue(min));
+    variable->SetAttribute("Max", DoubleValue(max));
+    return variable;
 }
 
 Ptr<MobilityModel>

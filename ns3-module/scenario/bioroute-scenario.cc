@@ -38,7 +38,7 @@ SetDefaults(const rust::Vec<ffi::Attribute>& attributes, const std::string& pref
         const std::string value(attribute.value);
         if (!Config::SetDefaultFailSafe(name, StringValue(value)))
         {
-            throw std::invalid_argument(std::string("ns-3 refuses ") + name + " = " + value);
+            throw std::invalid_argument(("ns-3 refuses " + name).append(" = " + value));
         }
     }
 }
