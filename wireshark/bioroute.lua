@@ -113,3 +113,54 @@ register("anthocnet", "AntHocNet Routing", 6543, {
   [0x36] = notice("NOTIFICATION"),
   [0x37] = notice("WARNING"),
 })
+
+register("eara", "Emergent Ad hoc Routing Algorithm", 6544, {
+  heard = { "ipv4", "Node heard" },
+  id = { "uint32", "Request id" },
+  origin = { "ipv4", "Origin" },
+  destination = { "ipv4", "Destination" },
+  epoch = { "uint32", "Sequence number of the reply" },
+  hops = { "uint8", "Hops" },
+  sequence = { "uint32", "Sequence number of the signal" },
+  pheromone = { "uint32", "Pheromone (thousandths)" },
+  stack = { "ipv4", "Stack" },
+}, {
+  [0x41] = { name = "HELLO", { "heard" } },
+  [0x42] = { name = "RQ", "id", "origin", "destination", "epoch", "hops" },
+  [0x43] = { name = "RP", "id", "origin", "destination", "epoch", "hops" },
+  [0x44] = { name = "RS", "destination", "sequence", "pheromone" },
+  [0x45] = { name = "RS_ERROR", "destination" },
+  [0x46] = { name = "LFA", "destination", "hops", { "stack" } },
+  [0x47] = { name = "LFA_RETURN", "destination", "epoch", "hops", { "stack" } },
+})
+
+register("maras2007", "MARAS of Leibnitz, Wakamiya and Murata", 6545, {
+  hops = { "uint8", "Hops" },
+  id = { "uint32", "Request id" },
+  source = { "ipv4", "Source" },
+  destination = { "ipv4", "Destination" },
+  level = { "uint8", "Hop level" },
+  is_destination = { "uint8", "Is the destination" },
+  sequence = { "uint32", "Number of the packet" },
+  activity = { "uint32", "Activity (millionths)" },
+}, {
+  [0x51] = { name = "RREQ", "hops", "id", "source", "destination" },
+  [0x52] = { name = "RREP", "id", "source", "destination" },
+  [0x53] = { name = "PROBE", "source", "destination" },
+  [0x54] = { name = "PROBE_REPLY", "source", "destination", "level", "is_destination" },
+  [0x55] = { name = "ACK", "source", "destination", "sequence", "activity" },
+})
+
+register("mudor", "Multipath Doppler Routing", 6546, {
+  id = { "uint32", "Request id" },
+  origin = { "ipv4", "Requester" },
+  target = { "ipv4", "Data id" },
+  bottleneck = { "uint32", "Bottleneck Doppler value (mm/s)" },
+  back = { "ipv4", "Way back" },
+  on = { "ipv4", "Way on" },
+  route = { "uint32", "Route id" },
+}, {
+  [0x61] = { name = "RREQ", "id", "origin", "target", "bottleneck", { "back" } },
+  [0x62] = { name = "RREP", "id", "origin", "target", "bottleneck", { "back" }, { "on" } },
+  [0x63] = { name = "RERR", "route" },
+})

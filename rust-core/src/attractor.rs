@@ -15,12 +15,14 @@ pub(crate) struct Attractor {
     pub(crate) gamma: f64,
     /// The standard deviation of the white noise η over one unit of time.
     pub(crate) noise: f64,
+    /// Whether η is scaled by 1 − α. The thesis does that, and the earlier papers do not.
+    pub(crate) is_noise_damped: bool,
     pub(crate) step: f64,
 }
 
 impl Attractor {
     /// φ(α) = βα^γ + φ*, so that s(α) of Eq. 4 is α φ(α). The selected value settles here.
-    fn high_value(&self, activity: f64) -> f64 {
+    pub(crate) fn high_value(&self, activity: f64) -> f64 {
         self.beta * activity.powf(self.gamma) + FRAC_1_SQRT_2
     }
 
@@ -30,7 +32,8 @@ impl Attractor {
     pub(crate) fn update(&self, values: &mut [f64], activity: f64, rng: &mut impl Rng) {
         let max = values.iter().copied().fold(0.0, f64::max);
         let synthesis = activity * self.high_value(activity);
-        let deviation = (1.0 - activity) * self.noise * self.step.sqrt();
+        let damping = 1.0 - activity * f64::from(self.is_noise_damped);
+        let deviation = damping * self.noise * self.step.sqrt();
         for value in values {
             let change = drift(synthesis, activity, max, *value) * self.step
                 + deviation * rng.sample::<f64, _>(StandardNormal);
@@ -56,6 +59,7 @@ mod tests {
             beta,
             gamma: 3.0,
             noise,
+            is_noise_damped: true,
             step,
         }
     }
@@ -99,16 +103,19 @@ mod tests {
     }
 
     #[test]
-    fn noise_scales_with_inactivity_and_the_root_of_the_step() {
+    fn noise_scales_with_the_root_of_the_step_and_if_damped_with_inactivity() {
         let rng = &mut Pcg64::seed_from_u64(2);
-        let mut values = vec![100.0; 50_000];
-        attractor(10.0, 2.0, 0.25).update(&mut values, 0.4, rng);
-        let mean = values.iter().sum::<f64>() / 50_000.0;
-        let variance = values.iter().map(|v| (v - mean).powi(2)).sum::<f64>() / 50_000.0;
-        assert!(
-            (variance.sqrt() - 0.6 * 2.0 * 0.5).abs() < 0.01,
-            "{variance}"
-        );
+        for (is_noise_damped, expected) in [(true, 0.6 * 2.0 * 0.5), (false, 2.0 * 0.5)] {
+            let mut values = vec![100.0; 50_000];
+            let attractor = Attractor {
+                is_noise_damped,
+                ..attractor(10.0, 2.0, 0.25)
+            };
+            attractor.update(&mut values, 0.4, rng);
+            let mean = values.iter().sum::<f64>() / 50_000.0;
+            let variance = values.iter().map(|v| (v - mean).powi(2)).sum::<f64>() / 50_000.0;
+            assert!((variance.sqrt() - expected).abs() < 0.01, "{variance}");
+        }
     }
 
     /// The share of trials that have changed choice as α falls by 0.1 a step, among 30 neighbours.

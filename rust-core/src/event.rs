@@ -4,6 +4,9 @@ use std::time::Duration;
 
 use crate::Address;
 
+/// In m/s.
+pub(crate) const SPEED_OF_LIGHT: f64 = 299_792_458.0;
+
 /// What a protocol sees of a data packet. The payload stays with the host.
 ///
 /// The value is the right to decide the packet's fate, which is why it is not `Clone`: a protocol
@@ -89,12 +92,12 @@ pub enum LinkEvent {
         /// Observed over nominal carrier frequency, less 1: positive when the two nodes approach.
         doppler_shift: f64,
     },
-    /// The radio spent some time sending, receiving or sensing a carrier.
+    /// The MAC was found sending, receiving, deferring or holding a frame. It is sampled.
     Busy {
-        /// The length of that period.
+        /// The time that the sample stands for.
         duration: Duration,
     },
-    /// The MAC queue grew or shrank.
+    /// The interface's queue, of the MAC and any queue disc together, grew or shrank.
     Queue {
         /// The neighbour whose share changed.
         neighbour: Address,

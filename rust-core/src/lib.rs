@@ -23,14 +23,18 @@ mod aodv;
 mod attractor;
 mod common;
 mod context;
+mod eara;
 mod event;
 pub mod ideal;
 mod maras;
+mod maras2007;
+mod mudor;
 pub mod parameter;
 mod protocol;
 pub mod registry;
 mod router;
 mod sahr;
+pub mod scheduler;
 mod time;
 #[cfg(feature = "tutorial")]
 mod tutorial;
@@ -44,3 +48,8 @@ pub use time::Time;
 
 /// A node's address. An address that several nodes hold is an anycast address.
 pub type Address = std::net::Ipv4Addr;
+
+/// Whether a node could hold `address`.
+fn is_node(address: Address) -> bool {
+    !(address.is_unspecified() || address.is_broadcast() || address.is_multicast())
+}

@@ -75,6 +75,23 @@ impl Parameter {
     }
 }
 
+/// Sets the one of `values` that is declared as `key`, or says why not.
+pub(crate) fn set(
+    declared: &[Parameter],
+    values: &mut [f64],
+    key: &str,
+    value: f64,
+) -> Result<(), ParameterError> {
+    let (parameter, slot) = declared
+        .iter()
+        .zip(values)
+        .find(|(parameter, _)| parameter.key == key)
+        .ok_or_else(|| ParameterError::Unknown(key.to_owned()))?;
+    parameter.check(value)?;
+    *slot = value;
+    Ok(())
+}
+
 /// A setting that a protocol refuses.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]

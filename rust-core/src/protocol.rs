@@ -15,6 +15,8 @@ pub trait Protocol: Sized + 'static {
     const PORT: u16;
     /// The reports that [`Self::handle_link`] is to get. Each one slows a simulation a little.
     const LINK_REPORTS: &'static [LinkReport] = &[];
+    /// Whether it is made for addresses that several nodes hold.
+    const ANYCAST: bool = false;
 
     /// Its parameters, declared with [`parameters!`](crate::parameters).
     type Config: Parameters;

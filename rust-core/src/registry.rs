@@ -2,7 +2,10 @@
 
 use crate::anthocnet::AntHocNet;
 use crate::aodv::Aodv;
+use crate::eara::Eara;
 use crate::maras::Maras;
+use crate::maras2007::Maras2007;
+use crate::mudor::Mudor;
 use crate::parameter::{Parameter, ParameterError, Parameters};
 use crate::router::{Node, boot};
 use crate::sahr::Sahr;
@@ -11,6 +14,19 @@ use crate::{Address, LinkReport, Protocol, Time};
 /// Every protocol of this build.
 pub static PROTOCOLS: &[Descriptor] = &[
     Descriptor::of::<Maras>(),
+    Descriptor::of::<Maras2007>(),
+    Descriptor::of::<Mudor>(),
+    Descriptor::of::<Mudor>().variant(
+        "mudor-r",
+        "MUDOR with a random choice of path",
+        &[("selection", 1.0)],
+    ),
+    Descriptor::of::<Mudor>().variant(
+        "mudor-min",
+        "MUDOR with the path of the lowest Doppler value",
+        &[("selection", 2.0)],
+    ),
+    Descriptor::of::<Eara>(),
     Descriptor::of::<Sahr>(),
     Descriptor::of::<Aodv>(),
     Descriptor::of::<Aodv>().variant("aodv-l", "AODV with local repair", &[("local_repair", 1.0)]),
@@ -44,6 +60,8 @@ pub struct Descriptor {
     pub port: u16,
     /// [`Protocol::LINK_REPORTS`].
     pub link_reports: &'static [LinkReport],
+    /// [`Protocol::ANYCAST`].
+    pub anycast: bool,
     /// Its parameters.
     pub parameters: &'static [Parameter],
     /// The defaults in which a variant differs from its base.
@@ -61,6 +79,7 @@ impl Descriptor {
             summary: P::SUMMARY,
             port: P::PORT,
             link_reports: P::LINK_REPORTS,
+            anycast: P::ANYCAST,
             parameters: P::Config::ALL,
             boot: boot::<P>,
         }
@@ -111,13 +130,7 @@ impl Settings {
 
     /// Sets one parameter, or says why not and leaves it as it was.
     pub fn set(&mut self, key: &str, value: f64) -> Result<(), ParameterError> {
-        let mut slots = self.protocol.parameters.iter().zip(&mut self.values);
-        let (parameter, slot) = slots
-            .find(|(parameter, _)| parameter.key == key)
-            .ok_or_else(|| ParameterError::Unknown(key.to_owned()))?;
-        parameter.check(value)?;
-        *slot = value;
-        Ok(())
+        crate::parameter::set(self.protocol.parameters, &mut self.values, key, value)
     }
 
     pub(crate) fn values(&self) -> &[f64] {

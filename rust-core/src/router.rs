@@ -232,8 +232,7 @@ impl<P: Protocol> Node for Running<P> {
         let (protocol, mut cx) = self.split(now);
         // A node with two interfaces on one channel hears itself, and is not its own neighbour.
         let from = reception.from;
-        let is_node = !(from.is_unspecified() || from.is_broadcast() || from.is_multicast());
-        if is_node && !cx.is_local(from) {
+        if crate::is_node(from) && !cx.is_local(from) {
             protocol.handle_message(&mut cx, reception, message);
         }
         Ok(kind)

@@ -25,6 +25,11 @@ impl Time {
     pub const fn as_nanos(self) -> u64 {
         self.0
     }
+
+    /// Seconds since the start.
+    pub fn as_secs(self) -> f64 {
+        self.0 as f64 / 1e9
+    }
 }
 
 impl Add<Duration> for Time {

@@ -70,6 +70,14 @@ impl Reader<'_> {
         }
     }
 
+    /// Takes one byte that is 0 or 1, as the field `name`.
+    pub(crate) fn flag(&mut self, name: &'static str) -> Result<bool, Malformed> {
+        match self.u8()? {
+            byte @ (0 | 1) => Ok(byte == 1),
+            _ => Err(Malformed::Field(name)),
+        }
+    }
+
     /// Takes four bytes as a number.
     pub fn u32(&mut self) -> Result<u32, Malformed> {
         self.take().map(u32::from_be_bytes)
@@ -82,7 +90,27 @@ impl Reader<'_> {
 
     /// Takes a count in one byte, and then that many addresses.
     pub fn path(&mut self) -> Result<Vec<Address>, Malformed> {
-        (0..self.u8()?).map(|_| self.address()).collect()
+        let length = 4 * usize::from(self.u8()?);
+        let (field, rest) = self
+            .0
+            .split_at_checked(length)
+            .ok_or(Malformed::Truncated)?;
+        self.0 = rest;
+        Ok(field
+            .as_chunks::<4>()
+            .0
+            .iter()
+            .map(|&bytes| bytes.into())
+            .collect())
+    }
+
+    /// Like [`Self::path`], but refuses an address that no node could hold.
+    pub(crate) fn node_path(&mut self) -> Result<Vec<Address>, Malformed> {
+        let path = self.path()?;
+        match path.iter().all(|&address| crate::is_node(address)) {
+            true => Ok(path),
+            false => Err(Malformed::Field("path")),
+        }
     }
 
     /// Whether all bytes have been taken.

@@ -156,7 +156,7 @@ fn read_forward(reader: &mut Reader<'_>, purpose: Purpose) -> Result<ForwardAnt,
         generation: read_generation(reader)?,
         broadcasts: reader.u8()?,
         delay: read_delay(reader)?,
-        path: read_nodes(reader)?,
+        path: reader.node_path()?,
     })
 }
 
@@ -171,7 +171,7 @@ fn read_backward(reader: &mut Reader<'_>) -> Result<BackwardAnt, Malformed> {
     let ant = BackwardAnt {
         generation: read_generation(reader)?,
         cost: read_cost(reader)?,
-        path: read_nodes(reader)?,
+        path: reader.node_path()?,
         sender: reader.path()?,
     };
     match ant.remaining() {
@@ -243,16 +243,4 @@ fn write_delay(writer: &mut Writer, delay: Duration) -> &mut Writer {
 
 fn read_delay(reader: &mut Reader<'_>) -> Result<Duration, Malformed> {
     Ok(Duration::from_micros(reader.u32()?.into()))
-}
-
-/// A backward ant is sent to each address of a path, so each must be that of one node.
-fn read_nodes(reader: &mut Reader<'_>) -> Result<Vec<Address>, Malformed> {
-    let path = reader.path()?;
-    if path
-        .iter()
-        .any(|a| a.is_unspecified() || a.is_broadcast() || a.is_multicast())
-    {
-        return Err(Malformed::Field("path"));
-    }
-    Ok(path)
 }

@@ -45,7 +45,8 @@ struct Search {
 #[derive(Default)]
 pub(crate) struct Discovery {
     searches: BTreeMap<Address, Search>,
-    waiting: VecDeque<DataPacket>,
+    /// With the time at which each came.
+    waiting: VecDeque<(Time, DataPacket)>,
 }
 
 impl Discovery {
@@ -63,9 +64,9 @@ impl Discovery {
             cx.discard(packet, DropReason::BufferFull);
             return None;
         }
-        self.waiting.push_back(packet);
+        self.waiting.push_back((cx.now, packet));
         let excess = self.waiting.len().saturating_sub(capacity);
-        for oldest in self.waiting.drain(..excess) {
+        for (_, oldest) in self.waiting.drain(..excess) {
             cx.discard(oldest, DropReason::BufferFull);
         }
         if is_searching {
@@ -100,11 +101,18 @@ impl Discovery {
 
     /// Ends the search for `destination`, if any, and returns its packets, the oldest first.
     pub(crate) fn finish(&mut self, destination: Address) -> VecDeque<DataPacket> {
+        let packets = self.finish_timed(destination).into_iter();
+        packets.map(|(_, packet)| packet).collect()
+    }
+
+    /// The same, with the time at which each packet came.
+    pub(crate) fn finish_timed(&mut self, destination: Address) -> VecDeque<(Time, DataPacket)> {
         if self.searches.remove(&destination).is_none() {
             return VecDeque::new();
         }
         let packets = std::mem::take(&mut self.waiting).into_iter();
-        let (released, waiting) = packets.partition(|packet| packet.destination == destination);
+        let (released, waiting) =
+            packets.partition(|(_, packet)| packet.destination == destination);
         self.waiting = waiting;
         released
     }

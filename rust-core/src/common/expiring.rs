@@ -67,6 +67,20 @@ impl<K: Ord, V> ExpiringMap<K, V> {
         Some(&mut entry.insert_entry((now + lifetime, value)).into_mut().1)
     }
 
+    /// Renews an entry, or else adds one. Returns `None` if there is no room.
+    pub(crate) fn renew_or_insert(
+        &mut self,
+        now: Time,
+        key: K,
+        lifetime: Duration,
+        make: impl FnOnce() -> V,
+    ) -> Option<&mut V> {
+        match self.get(now, &key) {
+            Some(_) => self.renew(now, &key, lifetime),
+            None => self.insert(now, key, make(), lifetime),
+        }
+    }
+
     pub(crate) fn remove(&mut self, now: Time, key: &K) -> Option<V> {
         let (end, value) = self.entries.remove(key)?;
         (now < end).then_some(value)
@@ -85,9 +99,13 @@ impl<K: Ord, V> ExpiringMap<K, V> {
         entries.filter_map(move |(key, (end, value))| (now < *end).then_some((key, value)))
     }
 
+    pub(crate) fn iter_mut(&mut self, now: Time) -> impl Iterator<Item = (&K, &mut V)> {
+        let entries = self.entries.iter_mut();
+        entries.filter_map(move |(key, (end, value))| (now < *end).then_some((key, value)))
+    }
+
     pub(crate) fn values_mut(&mut self, now: Time) -> impl Iterator<Item = &mut V> {
-        let entries = self.entries.values_mut();
-        entries.filter_map(move |(end, value)| (now < *end).then_some(value))
+        self.iter_mut(now).map(|entry| entry.1)
     }
 }
 

@@ -1,8 +1,6 @@
 use std::time::Duration;
 
-use rand::RngExt;
-
-use super::ExpiringMap;
+use super::{ExpiringMap, draw};
 use crate::{Address, Context, Protocol, Route, Time};
 
 const MAX_ENTRIES: usize = 1 << 14;
@@ -105,16 +103,7 @@ impl<T> PheromoneTable<T> {
         // Relative to the greatest, so that no power overflows.
         let most = allowed.clone().map(|e| e.1.0).fold(0.0, f64::max);
         let weights = allowed.map(|(neighbour, e)| (neighbour, (e.0 / most).powf(exponent)));
-        let mut left = weights.clone().map(|w| w.1).sum::<f64>() * cx.rng().random::<f64>();
-        let mut chosen = None;
-        for (neighbour, weight) in weights {
-            chosen = Some(neighbour);
-            left -= weight;
-            if left < 0.0 {
-                break;
-            }
-        }
-        chosen
+        draw(weights, cx.rng())
     }
 
     pub(crate) fn routes(&self, now: Time) -> Vec<Route> {

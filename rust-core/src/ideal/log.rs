@@ -12,6 +12,8 @@ pub struct Log {
     pub losses: Vec<Loss>,
     /// Every frame that a working node sent.
     pub transmissions: Vec<Transmission>,
+    /// How often a node has taken a frame.
+    pub receptions: u64,
 }
 
 /// A data packet that reached its destination.
@@ -36,7 +38,7 @@ pub struct Loss {
     pub packet: u64,
     /// The nodes it visited, from the source to the one that lost it.
     pub path: Vec<usize>,
-    /// The name of a [`DropReason`](crate::DropReason), or `link_broken`.
+    /// The name of a [`DropReason`](crate::DropReason), `link_broken` or `node_failed`.
     pub reason: &'static str,
 }
 

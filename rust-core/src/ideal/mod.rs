@@ -1,8 +1,9 @@
-//! The ideal medium: a deterministic network in memory, for testing protocols without ns-3.
+//! The ideal medium: a deterministic network in memory, with no MAC.
 //!
 //! A frame reaches every working node within range after a fixed latency. Nothing collides or
-//! queues, so the only link reports are `Acknowledged` and `Broken`.
+//! queues, so it makes only the link reports of [`LINK_REPORTS`].
 
+mod field;
 mod log;
 
 use std::collections::BTreeMap;
@@ -11,10 +12,20 @@ use std::time::Duration;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 
+pub use self::field::Field;
 pub use self::log::{Delivery, Log, Loss, Transmission};
 use crate::common::Agenda;
+use crate::event::SPEED_OF_LIGHT;
 use crate::registry::Settings;
 use crate::{Action, Address, DataPacket, LinkEvent, LinkReport, Reception, Router, Time};
+
+/// The reports that this medium makes. `Heard` comes only for frames that a node takes, and with
+/// a signal strength of 0 dBm.
+pub const LINK_REPORTS: &[LinkReport] = &[
+    LinkReport::Acknowledged,
+    LinkReport::Broken,
+    LinkReport::Heard,
+];
 
 /// About the time that a small frame takes at 2 Mbit/s.
 const LATENCY: Duration = Duration::from_millis(1);
@@ -23,29 +34,38 @@ const FIRST_ADDRESS: u32 = Address::new(10, 0, 0, 1).to_bits();
 struct Node {
     router: Router,
     addresses: Vec<Address>,
-    position: [f64; 2],
-    is_working: bool,
     /// The earliest `Timeout` that is on the agenda for this node.
     wake_up: Time,
 }
 
 enum Event {
-    Timeout,
-    Message(Reception, Vec<u8>),
-    Data(DataPacket),
-    Link(LinkEvent),
+    Timeout(usize),
+    /// One event for all the receivers, which keeps the agenda short in a dense network.
+    Message {
+        sender: usize,
+        receivers: Vec<usize>,
+        ttl: u8,
+        bytes: Vec<u8>,
+    },
+    Data {
+        sender: Option<usize>,
+        receiver: usize,
+        packet: DataPacket,
+    },
+    Link(usize, LinkEvent),
 }
 
 /// Nodes that run one protocol, numbered from 0 in the order they were added.
 pub struct Network {
     settings: Settings,
-    range: f64,
+    field: Field,
     seeds: Pcg64,
     now: Time,
     nodes: Vec<Node>,
-    agenda: Agenda<(usize, Event)>,
+    agenda: Agenda<Event>,
     /// The nodes that each packet under way has visited.
     paths: BTreeMap<u64, Vec<usize>>,
+    packets: u64,
     log: Log,
 }
 
@@ -54,12 +74,13 @@ impl Network {
     pub fn new(settings: Settings, range: f64, seed: u64) -> Self {
         Self {
             settings,
-            range,
+            field: Field::new(range),
             seeds: Pcg64::seed_from_u64(seed),
             now: Time::ZERO,
             nodes: Vec::new(),
             agenda: Agenda::default(),
             paths: BTreeMap::new(),
+            packets: 0,
             log: Log::default(),
         }
     }
@@ -69,15 +90,18 @@ impl Network {
         Address::from_bits(FIRST_ADDRESS + node as u32)
     }
 
+    /// The number of the node whose main address this is, or would be.
+    pub fn node(address: Address) -> usize {
+        address.to_bits().wrapping_sub(FIRST_ADDRESS) as usize
+    }
+
     /// Boots a node at `position`, and returns its number.
     pub fn add_node(&mut self, position: [f64; 2]) -> usize {
-        let node = self.nodes.len();
+        let node = self.field.add_node(position);
         let addresses = vec![Self::address(node)];
         self.nodes.push(Node {
             router: Router::new(&self.settings, self.seeds.next_u64(), self.now, &addresses),
             addresses,
-            position,
-            is_working: true,
             wake_up: Time::NEVER,
         });
         self.drain(node);
@@ -94,31 +118,41 @@ impl Network {
         self.drain(node);
     }
 
-    /// Puts a node somewhere else.
+    /// Puts a node somewhere else, where it stands still.
     pub fn move_node(&mut self, node: usize, position: [f64; 2]) {
-        self.nodes[node].position = position;
+        self.set_course(node, position, [0.0; 2]);
+    }
+
+    /// Has a node move on from `position` at `velocity`.
+    pub fn set_course(&mut self, node: usize, position: [f64; 2], velocity: [f64; 2]) {
+        self.field.set_course(self.now, node, position, velocity);
     }
 
     /// Switches a node's radio off or on. Its protocol runs on and is not told.
     pub fn set_working(&mut self, node: usize, is_working: bool) {
-        self.nodes[node].is_working = is_working;
+        self.field.set_working(node, is_working);
     }
 
     /// Has `node` send one data packet now, and returns the number that the log knows it by.
+    /// Packets are numbered from 0.
     pub fn send(&mut self, node: usize, destination: Address) -> u64 {
-        let id = self.log.sent;
+        let id = self.packets;
+        self.packets += 1;
         self.log.sent += 1;
-        let packet = DataPacket::new(id, Self::address(node), destination);
-        self.agenda.push(self.now, (node, Event::Data(packet)));
+        let event = Event::Data {
+            sender: None,
+            receiver: node,
+            packet: DataPacket::new(id, Self::address(node), destination),
+        };
+        self.agenda.push(self.now, event);
         id
     }
 
     /// Runs every event up to and including `end`.
     pub fn run_until(&mut self, end: Time) {
-        while let Some((time, (node, event))) = self.agenda.pop_due(end) {
+        while let Some((time, event)) = self.agenda.pop_due(end) {
             self.now = time;
-            self.dispatch(node, event);
-            self.drain(node);
+            self.dispatch(event);
         }
         self.now = self.now.max(end);
     }
@@ -138,51 +172,89 @@ impl Network {
         &self.log
     }
 
-    fn dispatch(&mut self, index: usize, event: Event) {
-        let (now, node) = (self.now, &mut self.nodes[index]);
+    /// Hands the log over and starts a new one, so that a long run need not keep it all.
+    pub fn take_log(&mut self) -> Log {
+        std::mem::take(&mut self.log)
+    }
+
+    fn dispatch(&mut self, event: Event) {
+        let now = self.now;
         match event {
-            Event::Timeout if node.wake_up == now => {
-                node.wake_up = Time::NEVER;
-                node.router.handle_timeout(now);
+            Event::Timeout(node) if self.nodes[node].wake_up == now => {
+                self.nodes[node].wake_up = Time::NEVER;
+                self.nodes[node].router.handle_timeout(now);
+                self.drain(node);
             }
-            Event::Timeout => {}
-            Event::Message(reception, bytes) => {
-                // The router counts what is malformed.
-                let _ = node.router.handle_message(now, reception, &bytes);
-            }
-            Event::Link(event) => node.router.handle_link(now, event),
-            Event::Data(mut packet) => {
-                self.paths.entry(packet.id).or_default().push(index);
-                if node.addresses.contains(&packet.destination) {
-                    node.router.handle_delivery(now, &packet);
-                    self.log.deliveries.push(Delivery {
-                        time: now,
-                        packet: packet.id,
-                        path: self.paths.remove(&packet.id).unwrap_or_default(),
-                    });
-                } else {
-                    packet.ttl -= u8::from(packet.previous_hop.is_some());
-                    node.router.handle_data(now, packet);
+            Event::Timeout(_) => {}
+            Event::Message {
+                sender,
+                receivers,
+                ttl,
+                bytes,
+            } => {
+                let reception = Reception::new(Self::address(sender), ttl);
+                for node in receivers {
+                    self.hear(sender, node);
+                    // The router counts what is malformed.
+                    let _ = self.nodes[node]
+                        .router
+                        .handle_message(now, reception, &bytes);
+                    self.drain(node);
                 }
             }
+            Event::Data {
+                sender,
+                receiver,
+                mut packet,
+            } => {
+                if let Some(sender) = sender {
+                    self.hear(sender, receiver);
+                }
+                packet.previous_hop = sender.map(Self::address);
+                self.take_data(receiver, packet);
+                self.drain(receiver);
+            }
+            Event::Link(node, event) => {
+                self.nodes[node].router.handle_link(now, event);
+                self.drain(node);
+            }
+        }
+    }
+
+    fn hear(&mut self, sender: usize, receiver: usize) {
+        self.log.receptions += 1;
+        if self.wants(LinkReport::Heard) {
+            let speed = self.field.closing_speed(self.now, sender, receiver);
+            let event = LinkEvent::Heard {
+                neighbour: Self::address(sender),
+                signal_dbm: 0.0,
+                doppler_shift: speed / SPEED_OF_LIGHT,
+            };
+            self.nodes[receiver].router.handle_link(self.now, event);
+        }
+    }
+
+    fn take_data(&mut self, index: usize, mut packet: DataPacket) {
+        let (now, node) = (self.now, &mut self.nodes[index]);
+        self.paths.entry(packet.id).or_default().push(index);
+        if node.addresses.contains(&packet.destination) {
+            node.router.handle_delivery(now, &packet);
+            self.log.deliveries.push(Delivery {
+                time: now,
+                packet: packet.id,
+                path: self.paths.remove(&packet.id).unwrap_or_default(),
+            });
+        } else {
+            packet.ttl -= u8::from(packet.previous_hop.is_some());
+            node.router.handle_data(now, packet);
         }
     }
 
     /// Carries out a node's actions, and books its next timeout.
     fn drain(&mut self, node: usize) {
-        let sender = Self::address(node);
         while let Some(action) = self.nodes[node].router.poll_action() {
             match action {
-                Action::Forward {
-                    mut packet,
-                    next_hop,
-                } => match self.transmit(node, next_hop, "DATA").first() {
-                    Some(&receiver) => {
-                        packet.previous_hop = Some(sender);
-                        self.schedule(receiver, Event::Data(packet));
-                    }
-                    None => self.lose(packet.id, "link_broken"),
-                },
+                Action::Forward { packet, next_hop } => self.forward(node, packet, next_hop),
                 Action::Drop { packet, reason } => self.lose(packet.id, reason.name()),
                 Action::Send {
                     to,
@@ -190,10 +262,13 @@ impl Network {
                     kind,
                     bytes,
                 } => {
-                    for receiver in self.transmit(node, to, kind) {
-                        let reception = Reception::new(sender, ttl);
-                        self.schedule(receiver, Event::Message(reception, bytes.clone()));
-                    }
+                    let receivers = self.transmit(node, to, kind);
+                    self.schedule(Event::Message {
+                        sender: node,
+                        receivers,
+                        ttl,
+                        bytes,
+                    });
                 }
                 Action::TraceNextHop { .. }
                 | Action::TraceActivity { .. }
@@ -203,13 +278,25 @@ impl Network {
         let state = &mut self.nodes[node];
         if let Some(due) = state.router.poll_timeout().filter(|&t| t < state.wake_up) {
             state.wake_up = due;
-            self.agenda.push(due, (node, Event::Timeout));
+            self.agenda.push(due, Event::Timeout(node));
+        }
+    }
+
+    fn forward(&mut self, node: usize, packet: DataPacket, next_hop: Address) {
+        match self.transmit(node, next_hop, "DATA").first() {
+            Some(&receiver) => self.schedule(Event::Data {
+                sender: Some(node),
+                receiver,
+                packet,
+            }),
+            None if self.field.is_working(node) => self.lose(packet.id, "link_broken"),
+            None => self.lose(packet.id, "node_failed"),
         }
     }
 
     /// Puts a frame on the air, and returns the nodes that take it.
     fn transmit(&mut self, node: usize, to: Address, kind: &'static str) -> Vec<usize> {
-        if !self.nodes[node].is_working {
+        if !self.field.is_working(node) {
             return Vec::new();
         }
         self.log.transmissions.push(Transmission {
@@ -218,35 +305,35 @@ impl Network {
             to,
             kind,
         });
-        let [x, y] = self.nodes[node].position;
-        let takes_frame = |&other: &usize| {
-            let Node { position, .. } = self.nodes[other];
-            other != node
-                && (to.is_broadcast() || to == Self::address(other))
-                && self.nodes[other].is_working
-                && (position[0] - x).hypot(position[1] - y) <= self.range
-        };
-        let receivers: Vec<_> = (0..self.nodes.len()).filter(takes_frame).collect();
-        let (neighbour, delay) = (to, LATENCY);
-        let (report, event) = match receivers[..] {
-            [] => (LinkReport::Broken, LinkEvent::Broken { neighbour }),
-            _ => (
-                LinkReport::Acknowledged,
-                LinkEvent::Acknowledged {
-                    neighbour,
-                    delay,
-                    service_time: delay,
-                },
-            ),
-        };
-        if !to.is_broadcast() && self.settings.protocol().link_reports.contains(&report) {
-            self.schedule(node, Event::Link(event));
+        if to.is_broadcast() {
+            return self.field.neighbours(self.now, node);
         }
-        receivers
+        let (neighbour, receiver) = (to, Self::node(to));
+        if !self.field.reaches(self.now, node, receiver) {
+            self.report(node, LinkReport::Broken, LinkEvent::Broken { neighbour });
+            return Vec::new();
+        }
+        let event = LinkEvent::Acknowledged {
+            neighbour,
+            delay: LATENCY,
+            service_time: LATENCY,
+        };
+        self.report(node, LinkReport::Acknowledged, event);
+        vec![receiver]
     }
 
-    fn schedule(&mut self, node: usize, event: Event) {
-        self.agenda.push(self.now + LATENCY, (node, event));
+    fn wants(&self, report: LinkReport) -> bool {
+        self.settings.protocol().link_reports.contains(&report)
+    }
+
+    fn report(&mut self, node: usize, kind: LinkReport, event: LinkEvent) {
+        if self.wants(kind) {
+            self.schedule(Event::Link(node, event));
+        }
+    }
+
+    fn schedule(&mut self, event: Event) {
+        self.agenda.push(self.now + LATENCY, event);
     }
 
     fn lose(&mut self, packet: u64, reason: &'static str) {

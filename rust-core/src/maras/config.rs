@@ -1,7 +1,7 @@
 use std::time::Duration;
 
 use crate::attractor::Attractor;
-use crate::common::{Schedule, backoff, hello};
+use crate::common::{Schedule, backoff, hello, request_memory};
 
 crate::parameters! {
     /// Table 3 of the thesis, then the values that it leaves open.
@@ -48,11 +48,13 @@ crate::parameters! {
 }
 
 impl Config {
+    /// Eq. 4, whose noise fades as the activity rises.
     pub(super) fn attractor(&self) -> Attractor {
         Attractor {
             beta: self.beta,
             gamma: self.gamma,
             noise: self.noise,
+            is_noise_damped: true,
             step: self.step,
         }
     }
@@ -65,10 +67,7 @@ impl Config {
         hello::silence(self.hello_interval, self.allowed_hello_loss)
     }
 
-    /// How long a request is remembered: twice the wait for its reply, as in RFC 3561, and at
-    /// least as long as a flood usually lasts, or a late copy would start the flood again.
     pub(super) fn request_memory(&self) -> Duration {
-        const MAC_QUEUE_LIFETIME: Duration = Duration::from_millis(500);
-        (self.request_timeout * 2).max((self.request_jitter + MAC_QUEUE_LIFETIME) * 4)
+        request_memory(self.request_timeout, self.request_jitter)
     }
 }

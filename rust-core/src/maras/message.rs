@@ -1,20 +1,13 @@
 //! The four MARAS messages. `docs/wire-formats.md` shows their layout.
 
 use crate::Address;
+use crate::common::Search;
 use crate::wire::{self, Malformed, Reader, Writer};
 
 const HELLO: u8 = 0x11;
 const REQUEST: u8 = 0x12;
 const REPLY: u8 = 0x13;
 const FEEDBACK: u8 = 0x14;
-
-/// Names one flood, and the reply to it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Search {
-    pub(super) id: u32,
-    pub(super) origin: Address,
-    pub(super) target: Address,
-}
 
 /// In each message, `hops` counts the links travelled, with the one it is on: it is never 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,8 +39,8 @@ impl wire::Message for Message {
     fn write(&self, writer: &mut Writer) {
         match *self {
             Self::Hello => writer.u8(HELLO),
-            Self::Request { hops, search } => write_search(writer.u8(REQUEST).u8(hops), search),
-            Self::Reply { search } => write_search(writer.u8(REPLY), search),
+            Self::Request { hops, search } => search.write(writer.u8(REQUEST).u8(hops)),
+            Self::Reply { search } => search.write(writer.u8(REPLY)),
             Self::Feedback(feedback) => writer
                 .u8(FEEDBACK)
                 .u8(feedback.hops)
@@ -61,10 +54,10 @@ impl wire::Message for Message {
             HELLO => Self::Hello,
             REQUEST => Self::Request {
                 hops: reader.hops()?,
-                search: read_search(reader)?,
+                search: Search::read(reader)?,
             },
             REPLY => Self::Reply {
-                search: read_search(reader)?,
+                search: Search::read(reader)?,
             },
             FEEDBACK => Self::Feedback(Feedback {
                 hops: reader.hops()?,
@@ -74,19 +67,4 @@ impl wire::Message for Message {
             other => return Err(Malformed::UnknownType(other)),
         })
     }
-}
-
-fn write_search(writer: &mut Writer, search: Search) -> &mut Writer {
-    writer
-        .u32(search.id)
-        .address(search.origin)
-        .address(search.target)
-}
-
-fn read_search(reader: &mut Reader<'_>) -> Result<Search, Malformed> {
-    Ok(Search {
-        id: reader.u32()?,
-        origin: reader.address()?,
-        target: reader.address()?,
-    })
 }

@@ -9,31 +9,17 @@ mod table;
 mod vector;
 
 use self::config::Config;
-use self::message::{Feedback, Message, Search};
+use self::message::{Feedback, Message};
 use self::table::Table;
-use crate::common::{Attempt, Discovery, ExpiringMap, Timeout, hello};
+use crate::common::{Attempt, Discovery, ReversePaths, Search, Timeout, WayBack, hello};
 use crate::{Address, Context, DataPacket, DropReason, Protocol, Reception, Route, Time};
-
-const MAX_REQUESTS: usize = 4096;
 
 type Cx<'a> = Context<'a, Maras>;
 
 pub(crate) struct Maras {
     table: Table,
     discovery: Discovery,
-    /// The requests seen lately, which are the duplicate cache and the reverse paths in one.
-    requests: ExpiringMap<Search, ReversePath>,
-    requests_sent: u32,
-}
-
-/// Where the reply to a request goes from here.
-#[derive(Clone, Copy)]
-enum ReversePath {
-    /// Nowhere: the request is this node's own.
-    Origin,
-    Via(Address),
-    /// It has passed, and any further one is a duplicate.
-    Answered,
+    requests: ReversePaths,
 }
 
 pub(crate) enum Timer {
@@ -59,8 +45,7 @@ impl Protocol for Maras {
         Self {
             table: Table::new(),
             discovery: Discovery::default(),
-            requests: ExpiringMap::new(MAX_REQUESTS),
-            requests_sent: 0,
+            requests: ReversePaths::new(),
         }
     }
 
@@ -130,32 +115,20 @@ impl Protocol for Maras {
 impl Maras {
     fn request_route(&mut self, cx: &mut Cx<'_>, target: Address, attempt: Attempt) {
         cx.set_timer(attempt.wait, Timer::RequestTimeout(target));
-        let Some(&origin) = cx.addresses().first() else {
-            return;
-        };
-        self.requests_sent = self.requests_sent.wrapping_add(1);
-        let search = Search {
-            id: self.requests_sent,
-            origin,
-            target,
-        };
         let memory = cx.config.request_memory().max(attempt.wait);
-        self.requests
-            .insert(cx.now, search, ReversePath::Origin, memory);
-        broadcast_request(cx, 1, search);
+        if let Some(search) = self.requests.start(cx, target, memory) {
+            broadcast_request(cx, 1, search);
+        }
     }
 
     fn handle_request(&mut self, cx: &mut Cx<'_>, from: Address, hops: u8, search: Search) {
-        if cx.is_local(search.origin) || self.requests.get(cx.now, &search).is_some() {
+        if !self
+            .requests
+            .hear(cx, from, search, cx.config.request_memory())
+        {
             return;
         }
-        let memory = cx.config.request_memory();
-        let path = ReversePath::Via(from);
-        let Some(path) = self.requests.insert(cx.now, search, path, memory) else {
-            return;
-        };
         if cx.is_local(search.target) {
-            *path = ReversePath::Answered;
             cx.send(from, &Message::Reply { search });
         } else if hops < cx.config.hop_limit {
             broadcast_request(cx, hops + 1, search);
@@ -163,13 +136,10 @@ impl Maras {
     }
 
     fn handle_reply(&mut self, cx: &mut Cx<'_>, from: Address, search: Search) {
-        let Some(path) = self.requests.get_mut(cx.now, &search) else {
-            return;
-        };
-        match std::mem::replace(path, ReversePath::Answered) {
-            ReversePath::Answered => return,
-            ReversePath::Origin => {}
-            ReversePath::Via(neighbour) => cx.send(neighbour, &Message::Reply { search }),
+        match self.requests.answer(cx.now, search) {
+            None => return,
+            Some(WayBack::Origin) => {}
+            Some(WayBack::Via(neighbour)) => cx.send(neighbour, &Message::Reply { search }),
         }
         self.table.establish(cx, search.target, from);
         self.release(cx, search.target);
