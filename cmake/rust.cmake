@@ -4,7 +4,7 @@ set(BIOROUTE_CARGO_FEATURES "" CACHE STRING "Cargo features of the Rust library"
 # Adds the target bioroute-rust, which has cargo build the static library. Sets
 # bioroute_rust_libraries and bioroute_rust_includes.
 function(bioroute_add_rust)
-  find_program(BIOROUTE_CARGO cargo HINTS $ENV{CARGO_HOME}/bin $ENV{HOME}/.cargo/bin)
+  find_program(BIOROUTE_CARGO cargo HINTS ENV CARGO_HOME ~/.cargo PATH_SUFFIXES bin)
   file(STRINGS ${bioroute_root}/Cargo.toml needed REGEX "^rust-version = ")
   string(REGEX MATCH "[0-9.]+" needed "${needed}")
   set(found "none")

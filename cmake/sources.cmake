@@ -6,6 +6,7 @@ set(bioroute_headers
     ns3-module/helper/bioroute-helper.h
     ns3-module/model/bioroute-compat.h
     ns3-module/model/bioroute-protocols.h
+    ns3-module/model/bioroute-queue-disc.h
     ns3-module/model/bioroute-routing-protocol.h
 )
 

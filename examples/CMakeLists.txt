@@ -19,5 +19,6 @@ endfunction()
 
 bioroute_example(maras-chain applications)
 bioroute_example(maras-activity applications)
+bioroute_example(mudor-vehicles applications)
 bioroute_example(aodv-mixed applications aodv)
 bioroute_example(manet-comparison applications flow-monitor aodv olsr)

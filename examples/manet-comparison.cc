@@ -152,6 +152,9 @@ main(int argc, char** argv)
                     "--nodes must be at least 6, and --speed above 0");
 
     Run<MarasHelper>("maras", options);
+    Run<Maras2007Helper>("maras-2007", options);
+    Run<MudorHelper>("mudor-as", options);
+    Run<EaraHelper>("eara", options);
     Run<SahrHelper>("sahr", options);
     Run<AntHocNetHelper>("anthocnet", options);
     Run<RustAodvHelper>("aodv-std", options);

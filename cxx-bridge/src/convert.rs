@@ -39,7 +39,7 @@ pub(crate) fn describe_protocol(name: &str) -> Result<ffi::Protocol, String> {
     })
 }
 
-fn parameter(parameter: &Parameter, initial: f64) -> Result<ffi::Parameter, String> {
+pub(crate) fn parameter(parameter: &Parameter, initial: f64) -> Result<ffi::Parameter, String> {
     Ok(ffi::Parameter {
         attribute: parameter.attribute(),
         help: parameter.help().to_owned(),

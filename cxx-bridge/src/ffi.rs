@@ -5,6 +5,7 @@
 pub(crate) use self::bridge::*;
 use crate::convert::describe_protocol;
 use crate::router::{Router, new_router};
+use crate::scheduler::{Scheduler, describe_scheduler, new_scheduler};
 
 #[cxx::bridge(namespace = "ns3::bioroute::ffi")]
 mod bridge {
@@ -113,6 +114,35 @@ mod bridge {
         /// NaN for none.
         activity: f64,
         candidates: Vec<Candidate>,
+    }
+
+    /// A `scheduler::Packet`. Its `session` counts only if it `is_own`.
+    struct QueuedPacket {
+        dscp: u8,
+        protocol: u8,
+        head: [u8; 4],
+        is_own: bool,
+        session: u32,
+    }
+
+    struct Admission {
+        queue: usize,
+        /// Whether the packet is to be marked as best effort.
+        is_demoted: bool,
+    }
+
+    extern "Rust" {
+        fn describe_scheduler() -> Result<Vec<Parameter>>;
+
+        type Scheduler;
+
+        fn new_scheduler() -> Box<Scheduler>;
+        fn set_parameter(&mut self, index: usize, value: f64) -> Result<()>;
+        fn limit(&self) -> u32;
+        fn admit(&mut self, now: u64, packet: &QueuedPacket) -> Result<Admission>;
+        fn is_stale(&self, queue: usize, waited: u64) -> Result<bool>;
+        /// Returns the queue that sends next, or the number of queues if all are empty.
+        fn choose(&mut self, lengths: &[u32]) -> Result<usize>;
     }
 
     extern "Rust" {

@@ -1,22 +1,9 @@
 //! The router as C++ holds it: each call converts its arguments and contains any panic.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-
 use bioroute_core::registry::Descriptor;
 use bioroute_core::{Action, Reception, Time};
 
-use crate::{convert, ffi};
-
-type Result<T> = std::result::Result<T, String>;
-
-/// Turns a panic into an error. The shim then stops the run, so broken state is never used again.
-fn contain<T>(call: impl FnOnce() -> T) -> Result<T> {
-    catch_unwind(AssertUnwindSafe(call)).map_err(|panic| {
-        let text = panic.downcast_ref::<String>().map(String::as_str);
-        let text = text.or_else(|| panic.downcast_ref::<&str>().copied());
-        format!("the protocol panicked: {}", text.unwrap_or("no message"))
-    })
-}
+use crate::{Result, contain, convert, ffi};
 
 pub(crate) struct Router {
     protocol: &'static Descriptor,

@@ -2,6 +2,7 @@
 //! seconds and lengths in metres.
 
 pub use self::bridge::*;
+pub use crate::tally::tally;
 
 #[allow(missing_docs, reason = "cxx gives each enum an undocumented field")]
 #[cxx::bridge(namespace = "ns3::bioroute::ffi")]
@@ -56,14 +57,27 @@ mod bridge {
         nodes: Vec<u32>,
     }
 
-    /// UDP at a constant bit rate, from `start` to the end of the run.
+    #[derive(Debug)]
+    enum FlowKind {
+        /// UDP at a constant bit rate.
+        Cbr,
+        /// The same, marked for expedited forwarding.
+        Voice,
+        /// A file over TCP.
+        Bulk,
+    }
+
+    /// Traffic from one node to another. A file has no `end` or `interval`.
     #[derive(Clone, Copy, Debug, PartialEq)]
     struct Flow {
         source: u32,
         destination: u32,
         start: f64,
         interval: f64,
+        /// The bytes of each packet, or of the whole file.
         payload: u32,
+        end: f64,
+        kind: FlowKind,
     }
 
     /// An ns-3 attribute and its value, as on ns-3's command line.
@@ -104,6 +118,10 @@ mod bridge {
         radio: Radio,
         failures: Vec<FailureRound>,
         flows: Vec<Flow>,
+        /// If there are any, `Cbr` flows go to an address that these nodes all hold.
+        providers: Vec<u32>,
+        /// Whether the token-balance scheduler is each radio's queue disc.
+        scheduler: bool,
         /// A name in the registry, or `aodv`, `olsr`, `dsdv` or `dsr`.
         protocol: String,
         /// Attributes of the protocol, by their short names.
@@ -116,7 +134,32 @@ mod bridge {
         record_until: f64,
     }
 
-    /// Where the packets that were not delivered are. `docs/results.md` explains each.
+    /// What became of a data packet. `docs/results.md` explains each.
+    #[derive(Debug)]
+    enum Fate {
+        Delivered,
+        NoRoute,
+        Ttl,
+        Link,
+        Queue,
+        Arp,
+        NodeFailed,
+        Unreported,
+        UnderWay,
+    }
+
+    /// A UDP datagram, or one transmission of a TCP segment with data.
+    #[derive(Clone, Copy, Debug, PartialEq)]
+    struct Packet {
+        sent_ns: u64,
+        /// This and `hops` are 0 unless it was delivered.
+        delay_ns: u64,
+        hops: u32,
+        flow: u32,
+        fate: Fate,
+    }
+
+    /// How many packets met each fate but delivery.
     #[derive(Clone, Copy, Debug, Default, PartialEq)]
     struct Losses {
         no_route: u64,
@@ -129,18 +172,28 @@ mod bridge {
         under_way: u64,
     }
 
-    /// What the probe counted. Sums are over unique delivered packets.
+    /// What `tally` makes of some packets. Sums are over those delivered.
     #[derive(Clone, Copy, Debug, Default, PartialEq)]
     struct Counts {
         sent: u64,
         delivered: u64,
-        duplicates: u64,
         losses: Losses,
         hops: u64,
         delay_ns: u64,
         /// The differences in delay between one arrival of a flow and the next.
         jitter_ns: u64,
         jitter_samples: u64,
+    }
+
+    /// What no single packet's record shows.
+    #[derive(Clone, Copy, Debug, Default, PartialEq)]
+    struct Totals {
+        duplicates: u64,
+        /// The bytes that applications have read from TCP.
+        tcp_bytes: u64,
+        /// How often a node has taken a frame that was meant for it, or for all.
+        receptions: u64,
+        control_broadcasts: u64,
         data_transmissions: u64,
         control_transmissions: u64,
         mac_frames: u64,
@@ -158,10 +211,7 @@ mod bridge {
     /// The nodes that one data packet visited.
     #[derive(Clone, Debug, PartialEq)]
     struct Journey {
-        sent: f64,
         nodes: Vec<u32>,
-        /// `delivered`, or the name of a field of `Losses`.
-        fate: String,
     }
 
     /// One node's route to one destination at one time.
@@ -180,7 +230,7 @@ mod bridge {
     /// What a replay shows.
     #[derive(Clone, Debug, Default, PartialEq)]
     struct Recording {
-        courses: Vec<Course>,
+        /// Those of the first packets.
         journeys: Vec<Journey>,
         routes: Vec<RouteSample>,
     }
@@ -190,7 +240,15 @@ mod bridge {
     struct Outcome {
         /// Why the run could not be made, or empty.
         error: String,
-        counts: Counts,
+        /// In the order of sending.
+        packets: Vec<Packet>,
+        totals: Totals,
+        /// In order of time.
+        courses: Vec<Course>,
         recording: Recording,
+    }
+
+    extern "Rust" {
+        fn tally(packets: &[Packet]) -> Counts;
     }
 }

@@ -2,9 +2,14 @@
 
 #include "bioroute-helper.h"
 
+#include "ns3/bioroute-queue-disc.h"
+#include "ns3/ipv4.h"
 #include "ns3/node.h"
 
-namespace ns3::bioroute
+namespace ns3
+{
+
+namespace bioroute
 {
 
 RoutingHelper::RoutingHelper(TypeId protocol)
@@ -46,4 +51,42 @@ RoutingHelper::AssignStreams(const NodeContainer& nodes, int64_t stream) const
     return used;
 }
 
-} // namespace ns3::bioroute
+} // namespace bioroute
+
+MudorHelper*
+MudorHelper::Copy() const
+{
+    return new MudorHelper(*this);
+}
+
+void
+MudorHelper::Provide(const NodeContainer& nodes, Ipv4Address id)
+{
+    constexpr uint32_t loopback = 0;
+    for (auto node = nodes.Begin(); node != nodes.End(); ++node)
+    {
+        const auto ipv4 = (*node)->GetObject<Ipv4>();
+        NS_ABORT_MSG_UNLESS(ipv4,
+                            "bioroute: install the Internet stack before MudorHelper::Provide");
+        ipv4->AddAddress(loopback, Ipv4InterfaceAddress(id, Ipv4Mask::GetOnes()));
+    }
+}
+
+EaraHelper*
+EaraHelper::Copy() const
+{
+    return new EaraHelper(*this);
+}
+
+QueueDiscContainer
+EaraHelper::InstallScheduler(const NetDeviceContainer& devices)
+{
+    QueueDiscContainer discs;
+    for (auto device = devices.Begin(); device != devices.End(); ++device)
+    {
+        discs.Add(bioroute::TokenBalanceQueueDisc::Install(*device));
+    }
+    return discs;
+}
+
+} // namespace ns3

@@ -5,8 +5,10 @@
 
 #include "ns3/bioroute-protocols.h"
 #include "ns3/ipv4-routing-helper.h"
+#include "ns3/net-device-container.h"
 #include "ns3/node-container.h"
 #include "ns3/object-factory.h"
+#include "ns3/queue-disc-container.h"
 
 namespace ns3
 {
@@ -81,6 +83,46 @@ class HelperFor : public RoutingHelper
  * Installs bioroute::Maras.
  */
 using MarasHelper = bioroute::HelperFor<bioroute::Maras>;
+
+/**
+ * \ingroup bioroute
+ * Installs bioroute::Maras2007.
+ */
+using Maras2007Helper = bioroute::HelperFor<bioroute::Maras2007>;
+
+/**
+ * \ingroup bioroute
+ * Installs bioroute::Mudor.
+ */
+class MudorHelper : public bioroute::HelperFor<bioroute::Mudor>
+{
+  public:
+    MudorHelper* Copy() const override;
+
+    /**
+     * Let nodes hold a data id. A packet sent to that address goes to one of them.
+     * \param nodes nodes that have their Internet stack
+     * \param id an address that belongs to no subnet of the network
+     */
+    static void Provide(const NodeContainer& nodes, Ipv4Address id);
+};
+
+/**
+ * \ingroup bioroute
+ * Installs bioroute::Eara, which brings its scheduler along.
+ */
+class EaraHelper : public bioroute::HelperFor<bioroute::Eara>
+{
+  public:
+    EaraHelper* Copy() const override;
+
+    /**
+     * Put the scheduler under any routing protocol, with TokenBalanceQueueDisc::Install.
+     * \param devices devices of nodes that have their Internet stack
+     * \return their queue discs
+     */
+    static QueueDiscContainer InstallScheduler(const NetDeviceContainer& devices);
+};
 
 /**
  * \ingroup bioroute

@@ -2,9 +2,6 @@
 
 #include "bioroute-attributes.h"
 
-#include "bioroute-host.h"
-#include "bioroute-routing-protocol.h"
-
 #include "ns3/boolean.h"
 #include "ns3/double.h"
 #include "ns3/nstime.h"
@@ -139,14 +136,16 @@ GetProtocolTypes()
     return types;
 }
 
-} // namespace
-
-/// Reads and writes one entry of RoutingProtocol::m_parameters.
+/// Reads and writes one parameter.
 class ParameterAccessor : public AttributeAccessor
 {
   public:
-    ParameterAccessor(std::size_t index, ffi::ParameterKind kind, Ptr<AttributeChecker> checker)
-        : m_index(index),
+    ParameterAccessor(ParameterAccess access,
+                      std::size_t index,
+                      ffi::ParameterKind kind,
+                      Ptr<AttributeChecker> checker)
+        : m_access(access),
+          m_index(index),
           m_kind(kind),
           m_checker(checker)
     {
@@ -154,25 +153,17 @@ class ParameterAccessor : public AttributeAccessor
 
     bool Set(ObjectBase* object, const AttributeValue& value) const override
     {
-        auto* protocol = dynamic_cast<RoutingProtocol*>(object);
         const std::optional<double> number = ToNumber(value, m_kind);
-        if (!protocol || !number)
+        if (number)
         {
-            return false;
+            m_access.set(*object, m_index, *number);
         }
-        protocol->m_parameters.at(m_index) = *number;
-        if (protocol->m_host)
-        {
-            protocol->m_host->SetParameter(m_index, *number);
-        }
-        return true;
+        return number.has_value();
     }
 
     bool Get(const ObjectBase* object, AttributeValue& value) const override
     {
-        const auto* protocol = dynamic_cast<const RoutingProtocol*>(object);
-        return protocol &&
-               m_checker->Copy(*ToValue(protocol->m_parameters.at(m_index), m_kind), value);
+        return m_checker->Copy(*ToValue(m_access.get(*object, m_index), m_kind), value);
     }
 
     bool HasGetter() const override
@@ -186,10 +177,13 @@ class ParameterAccessor : public AttributeAccessor
     }
 
   private:
+    ParameterAccess m_access;
     std::size_t m_index;
     ffi::ParameterKind m_kind;
     Ptr<AttributeChecker> m_checker;
 };
+
+} // namespace
 
 const ffi::Protocol&
 GetProtocolInfo(const std::string& protocol)
@@ -205,21 +199,26 @@ GetProtocolInfo(const std::string& protocol)
 }
 
 TypeId
-AddParameters(TypeId tid, const std::string& protocol)
+AddParameters(TypeId tid, const rust::Vec<ffi::Parameter>& parameters, ParameterAccess access)
 {
     std::size_t index = 0;
-    for (const ffi::Parameter& parameter : GetProtocolInfo(protocol).parameters)
+    for (const ffi::Parameter& parameter : parameters)
     {
         const std::string name(parameter.attribute);
         const auto checker = Create<ParameterChecker>(tid.GetName() + "::" + name, parameter);
         tid.AddAttribute(name,
                          std::string(parameter.help),
                          *ToValue(parameter.initial, parameter.kind),
-                         Create<ParameterAccessor>(index++, parameter.kind, checker),
+                         Create<ParameterAccessor>(access, index++, parameter.kind, checker),
                          checker);
     }
-    GetProtocolTypes().emplace(protocol, tid);
     return tid;
+}
+
+void
+AddProtocolType(const std::string& protocol, TypeId tid)
+{
+    GetProtocolTypes().emplace(protocol, tid);
 }
 
 std::optional<TypeId>

@@ -6,7 +6,7 @@
 /**
  * \file
  * \ingroup bioroute
- * Turns the parameters that a protocol declares in Rust into ns-3 attributes. Internal.
+ * Turns the parameters that are declared in Rust into ns-3 attributes. Internal.
  */
 
 #include "bioroute-rust.h"
@@ -25,13 +25,29 @@ namespace ns3::bioroute
  */
 const ffi::Protocol& GetProtocolInfo(const std::string& protocol);
 
+/// How the attributes of a class reach an object's parameters, by their index.
+struct ParameterAccess
+{
+    double (*get)(const ObjectBase&, std::size_t); //!< Reads one.
+    void (*set)(ObjectBase&, std::size_t, double); //!< Writes one, which has been checked.
+};
+
 /**
- * Give a subclass of RoutingProtocol an attribute for each parameter of its protocol.
- * \param tid the subclass
- * \param protocol a name in the Rust registry
+ * Give a class an attribute for each of some parameters.
+ * \param tid the class
+ * \param parameters their declarations
+ * \param access where their values go
  * \return tid
  */
-TypeId AddParameters(TypeId tid, const std::string& protocol);
+TypeId AddParameters(TypeId tid,
+                     const rust::Vec<ffi::Parameter>& parameters,
+                     ParameterAccess access);
+
+/**
+ * \param protocol a name in the Rust registry
+ * \param tid the subclass of RoutingProtocol that runs it
+ */
+void AddProtocolType(const std::string& protocol, TypeId tid);
 
 /**
  * \param protocol any name

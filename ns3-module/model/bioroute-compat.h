@@ -63,6 +63,9 @@ TraceSignalArrival([[maybe_unused]] Phy& phy, [[maybe_unused]] Arguments&&... ar
 #define BIOROUTE_START_TX_ARGUMENTS ppdu, txVector
 #endif
 
+/// Whether the MAC fails to count unanswered RTS frames towards the retry limit of a long frame.
+#define BIOROUTE_LACKS_RTS_LIMIT (BIOROUTE_NS3_MINOR < 44)
+
 /// The member of WifiPhyHelper that holds the factories of its PHYs.
 #if BIOROUTE_NS3_MINOR >= 40
 #define BIOROUTE_PHY_FACTORIES m_phys

@@ -3,19 +3,21 @@
 #include "bioroute-link-monitor.h"
 
 #include "bioroute-hop-tag.h"
+#include "bioroute-rts-limit-manager.h"
 
+#include "ns3/channel-access-manager.h"
 #include "ns3/mobility-model.h"
 #include "ns3/node-list.h"
 #include "ns3/node.h"
+#include "ns3/queue-disc.h"
 #include "ns3/simulator.h"
-#include "ns3/wifi-mac-queue.h"
+#include "ns3/traffic-control-layer.h"
 #include "ns3/wifi-mpdu.h"
-#include "ns3/wifi-phy-state-helper.h"
 #include "ns3/wifi-phy.h"
 #include "ns3/wifi-remote-station-manager.h"
 
 #include <algorithm>
-#include <optional>
+#include <cmath>
 
 namespace ns3::bioroute
 {
@@ -25,14 +27,16 @@ namespace
 
 /// \return the neighbour that one of this node's frames is for, unless it is a broadcast or ARP
 std::optional<Ipv4Address>
-FindNextHop(Ptr<const WifiMpdu> mpdu)
+FindNextHop(Ptr<const Packet> packet, Mac48Address receiver)
 {
     HopTag hop;
-    if (mpdu->GetHeader().GetAddr1().IsGroup() || !mpdu->GetPacket()->PeekPacketTag(hop))
-    {
-        return std::nullopt;
-    }
-    return hop.to;
+    return receiver.IsGroup() || !packet->PeekPacketTag(hop) ? std::nullopt : std::optional(hop.to);
+}
+
+std::optional<Ipv4Address>
+FindNextHop(Ptr<const WifiMpdu> mpdu)
+{
+    return FindNextHop(mpdu->GetPacket(), mpdu->GetHeader().GetAddr1());
 }
 
 ffi::LinkEvent
@@ -83,10 +87,21 @@ LinkMonitor::LinkMonitor(Ptr<WifiNetDevice> device,
     NS_ABORT_MSG_IF(threshold < device->GetMtu() + macOverhead,
                     "bioroute cannot work with 802.11 fragmentation. Leave FragmentationThreshold "
                     "as it is, and lower the device's Mtu instead.");
+    const Ptr<WifiMac> mac = device->GetMac();
+    for (const AcIndex category :
+         mac->GetQosSupported() ? std::vector{AC_BE, AC_BK, AC_VI, AC_VO} : std::vector{AC_BE_NQOS})
+    {
+        m_queues.push_back(mac->GetTxopQueue(category));
+    }
     for (const ffi::LinkReport report : reports)
     {
         Watch(report);
     }
+}
+
+LinkMonitor::~LinkMonitor()
+{
+    m_sample.Cancel();
 }
 
 void
@@ -98,6 +113,10 @@ LinkMonitor::Watch(ffi::LinkReport report)
     {
     case ffi::LinkReport::Broken:
         m_connections.Add(mac, "DroppedMpdu", MakeCallback(&LinkMonitor::OnDropped, this));
+        if (BIOROUTE_LACKS_RTS_LIMIT)
+        {
+            WatchRts();
+        }
         break;
     case ffi::LinkReport::Acknowledged:
         m_connections.Add(phy, "PhyTxBegin", MakeCallback(&LinkMonitor::OnAttempt, this));
@@ -109,23 +128,53 @@ LinkMonitor::Watch(ffi::LinkReport report)
         m_connections.Add(phy, "MonitorSnifferRx", MakeCallback(&LinkMonitor::OnDecoded, this));
         break;
     case ffi::LinkReport::Busy:
-        m_connections.Add(phy->GetState(), "State", MakeCallback(&LinkMonitor::OnPhyState, this));
+        m_sample = Simulator::ScheduleNow(&LinkMonitor::SampleMedium, this);
         break;
     case ffi::LinkReport::Queue:
         WatchQueues(&LinkMonitor::OnEnqueued, &LinkMonitor::OnDequeued);
+        WatchQueueDisc();
         break;
     }
 }
 
 void
+LinkMonitor::WatchRts()
+{
+    const auto onSilence = [this](auto receiver) { ++m_unansweredRts[receiver]; };
+    const auto onAnswer = [this](auto mpdu) {
+        m_unansweredRts.erase(mpdu->GetHeader().GetAddr1());
+    };
+    m_connections.Add(m_device->GetRemoteStationManager(),
+                      "MacTxRtsFailed",
+                      MakeSink<Mac48Address>(onSilence));
+    m_connections.Add(m_device->GetMac(), "AckedMpdu", MakeSink<Ptr<const WifiMpdu>>(onAnswer));
+}
+
+void
 LinkMonitor::WatchQueues(QueueSink onEnqueue, QueueSink onDequeue)
 {
-    const Ptr<WifiMac> mac = m_device->GetMac();
-    for (const AcIndex category :
-         mac->GetQosSupported() ? std::vector{AC_BE, AC_BK, AC_VI, AC_VO} : std::vector{AC_BE_NQOS})
+    for (const Ptr<WifiMacQueue>& queue : m_queues)
     {
-        m_connections.Add(mac->GetTxopQueue(category), "Enqueue", MakeCallback(onEnqueue, this));
-        m_connections.Add(mac->GetTxopQueue(category), "Dequeue", MakeCallback(onDequeue, this));
+        m_connections.Add(queue, "Enqueue", MakeCallback(onEnqueue, this));
+        m_connections.Add(queue, "Dequeue", MakeCallback(onDequeue, this));
+    }
+}
+
+void
+LinkMonitor::WatchQueueDisc()
+{
+    const auto control = m_device->GetNode()->GetObject<TrafficControlLayer>();
+    const Ptr<QueueDisc> disc = control ? control->GetRootQueueDiscOnDevice(m_device) : nullptr;
+    const auto makeSink = [this](int64_t sign) {
+        return MakeSink<Ptr<const QueueDiscItem>>([this, sign](auto item) {
+            const Mac48Address receiver = Mac48Address::ConvertFrom(item->GetAddress());
+            UpdateQueue(FindNextHop(item->GetPacket(), receiver), sign * item->GetSize());
+        });
+    };
+    if (disc)
+    {
+        m_connections.Add(disc, "Enqueue", makeSink(1));
+        m_connections.Add(disc, "Dequeue", makeSink(-1));
     }
 }
 
@@ -145,9 +194,14 @@ LinkMonitor::OnLeft(Ptr<const WifiMpdu> /* mpdu */)
 void
 LinkMonitor::OnDropped(WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu)
 {
-    // A frame that expired or overflowed says nothing about the link.
+    // A frame that overflowed says nothing about the link. Nor does one that expired, unless the
+    // MAC should have given it up long before.
     const auto neighbour = FindNextHop(mpdu);
-    if (neighbour && reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT)
+    const auto unanswered = reason == WIFI_MAC_DROP_FAILED_ENQUEUE
+                                ? decltype(m_unansweredRts)::node_type()
+                                : m_unansweredRts.extract(mpdu->GetHeader().GetAddr1());
+    const bool isSilent = unanswered && unanswered.mapped() >= RTS_LIMIT;
+    if (neighbour && (reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT || isSilent))
     {
         m_sink(MakeEvent(ffi::LinkReport::Broken, *neighbour));
     }
@@ -216,12 +270,24 @@ LinkMonitor::OnDecoded(Ptr<const Packet> frame,
 }
 
 void
-LinkMonitor::OnPhyState(Time /* start */, Time duration, WifiPhyState state)
+LinkMonitor::SampleMedium()
 {
-    if (state == WifiPhyState::TX || state == WifiPhyState::RX || state == WifiPhyState::CCA_BUSY)
+    // No trace tells of the NAV, so the MAC is asked. Gaps of 0 to 50 ms that follow the golden
+    // ratio cannot fall into step with periodic traffic.
+    constexpr uint64_t meanGapNs = 25'000'000;
+    constexpr double goldenRatio = 0.6180339887498949;
+    m_phase = std::fmod(m_phase + goldenRatio, 1);
+    const Time gap = NanoSeconds(static_cast<uint64_t>(2 * meanGapNs * m_phase));
+    m_sample = Simulator::Schedule(gap, &LinkMonitor::SampleMedium, this);
+
+    // The grant starts a SIFS after the carrier and the NAV end, and a DIFS is two slots more.
+    const Time grant = m_device->GetMac()->GetChannelAccessManager()->GetAccessGrantStart();
+    const auto hasFrame = [](const auto& queue) { return queue->QueueBase::GetNPackets() > 0; };
+    if (Now() < grant + 2 * m_device->GetPhy()->GetSlot() ||
+        std::any_of(m_queues.begin(), m_queues.end(), hasFrame))
     {
         ffi::LinkEvent event = MakeEvent(ffi::LinkReport::Busy, Ipv4Address::GetAny());
-        event.nanos = duration.GetNanoSeconds();
+        event.nanos = meanGapNs;
         m_sink(event);
     }
 }
@@ -229,26 +295,24 @@ LinkMonitor::OnPhyState(Time /* start */, Time duration, WifiPhyState state)
 void
 LinkMonitor::OnEnqueued(Ptr<const WifiMpdu> mpdu)
 {
-    UpdateQueue(mpdu, true);
+    UpdateQueue(FindNextHop(mpdu), mpdu->GetPacketSize());
 }
 
 void
 LinkMonitor::OnDequeued(Ptr<const WifiMpdu> mpdu)
 {
-    UpdateQueue(mpdu, false);
+    UpdateQueue(FindNextHop(mpdu), -int64_t{mpdu->GetPacketSize()});
 }
 
 void
-LinkMonitor::UpdateQueue(Ptr<const WifiMpdu> mpdu, bool isAdded)
+LinkMonitor::UpdateQueue(std::optional<Ipv4Address> neighbour, int64_t bytes)
 {
-    const auto neighbour = FindNextHop(mpdu);
     if (!neighbour)
     {
         return;
     }
     uint32_t& queued = m_queued[*neighbour];
-    const uint32_t size = mpdu->GetPacketSize();
-    queued = isAdded ? queued + size : queued - std::min(queued, size);
+    queued = std::max<int64_t>(0, queued + bytes);
     ffi::LinkEvent event = MakeEvent(ffi::LinkReport::Queue, *neighbour);
     event.bytes = queued;
     if (queued == 0)

@@ -6,13 +6,17 @@
 #include "bioroute-connections.h"
 #include "bioroute-rust.h"
 
+#include "ns3/event-id.h"
 #include "ns3/phy-entity.h"
+#include "ns3/queue-item.h"
+#include "ns3/wifi-mac-queue.h"
 #include "ns3/wifi-mac.h"
 #include "ns3/wifi-net-device.h"
-#include "ns3/wifi-phy-state.h"
 
 #include <functional>
 #include <map>
+#include <optional>
+#include <vector>
 
 namespace ns3::bioroute
 {
@@ -33,6 +37,9 @@ class LinkMonitor
      * \param sink where they go
      */
     LinkMonitor(Ptr<WifiNetDevice> device, const rust::Vec<ffi::LinkReport>& reports, Sink sink);
+    ~LinkMonitor();
+    LinkMonitor(const LinkMonitor&) = delete;
+    LinkMonitor& operator=(const LinkMonitor&) = delete;
 
   private:
     /// A frame that awaits its acknowledgement.
@@ -66,27 +73,39 @@ class LinkMonitor
                    MpduInfo mpduInfo,
                    SignalNoiseDbm signalNoise,
                    uint16_t staId);
-    void OnPhyState(Time start, Time duration, WifiPhyState state);
     void OnArrived(Ptr<const WifiMpdu> mpdu);
     void OnLeft(Ptr<const WifiMpdu> mpdu);
     void OnEnqueued(Ptr<const WifiMpdu> mpdu);
     void OnDequeued(Ptr<const WifiMpdu> mpdu);
     /// @}
 
-    /**
-     * Report a change of the MAC queue.
-     * \param mpdu the frame that came or went
-     * \param isAdded whether it came
-     */
-    void UpdateQueue(Ptr<const WifiMpdu> mpdu, bool isAdded);
+    /// Count the RTS frames that each neighbour leaves unanswered.
+    void WatchRts();
 
-    Ptr<WifiNetDevice> m_device;                  //!< The device.
-    Sink m_sink;                                  //!< Where reports go.
-    std::map<Mac48Address, Exchange> m_exchanges; //!< By receiver.
-    uint32_t m_frames{0};                         //!< How many frames the MAC queues hold.
-    Time m_turnBegan;                             //!< When the first of them became the first.
-    std::map<Ipv4Address, uint32_t> m_queued;     //!< The bytes that wait for each neighbour.
-    Connections m_connections;                    //!< The traces in use.
+    /// Have the bytes in the device's queue disc, if it has one, count as queued.
+    void WatchQueueDisc();
+
+    /**
+     * Report a change of the queue.
+     * \param neighbour whom the packet that came or went is for, if any one node
+     * \param bytes its size, negative if it went
+     */
+    void UpdateQueue(std::optional<Ipv4Address> neighbour, int64_t bytes);
+
+    /// Report whether the MAC is busy now, and schedule the next sample.
+    void SampleMedium();
+
+    Ptr<WifiNetDevice> m_device;                      //!< The device.
+    Sink m_sink;                                      //!< Where reports go.
+    std::map<Mac48Address, Exchange> m_exchanges;     //!< By receiver.
+    std::map<Mac48Address, uint32_t> m_unansweredRts; //!< Since the last ACK or drop.
+    uint32_t m_frames{0};                             //!< How many frames the MAC queues hold.
+    Time m_turnBegan;                                 //!< When the first of them became the first.
+    std::map<Ipv4Address, uint32_t> m_queued;         //!< The bytes that wait for each neighbour.
+    std::vector<Ptr<WifiMacQueue>> m_queues;          //!< The MAC's queues.
+    double m_phase{0};                                //!< Varies the time between two samples.
+    EventId m_sample;                                 //!< The next call of SampleMedium.
+    Connections m_connections;                        //!< The traces in use.
 };
 
 } // namespace ns3::bioroute

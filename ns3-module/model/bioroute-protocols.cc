@@ -2,6 +2,13 @@
 
 #include "bioroute-protocols.h"
 
+#include "bioroute-queue-disc.h"
+
+#include "ns3/boolean.h"
+#include "ns3/ipv4.h"
+#include "ns3/traffic-control-layer.h"
+#include "ns3/wifi-net-device.h"
+
 namespace ns3::bioroute
 {
 
@@ -17,6 +24,69 @@ Maras::GetTypeId()
 Maras::Maras()
     : RoutingProtocol("maras")
 {
+}
+
+NS_OBJECT_ENSURE_REGISTERED(Maras2007);
+
+TypeId
+Maras2007::GetTypeId()
+{
+    static TypeId tid = MakeTypeId<Maras2007>("ns3::bioroute::Maras2007", "maras-2007");
+    return tid;
+}
+
+Maras2007::Maras2007()
+    : RoutingProtocol("maras-2007")
+{
+}
+
+NS_OBJECT_ENSURE_REGISTERED(Mudor);
+
+TypeId
+Mudor::GetTypeId()
+{
+    static TypeId tid = MakeTypeId<Mudor>("ns3::bioroute::Mudor", "mudor-as");
+    return tid;
+}
+
+Mudor::Mudor()
+    : RoutingProtocol("mudor-as")
+{
+}
+
+NS_OBJECT_ENSURE_REGISTERED(Eara);
+
+TypeId
+Eara::GetTypeId()
+{
+    static TypeId tid =
+        MakeTypeId<Eara>("ns3::bioroute::Eara", "eara")
+            .AddAttribute("Scheduler",
+                          "Give each Wi-Fi device without QoS a TokenBalanceQueueDisc, unless it "
+                          "has a queue disc when its interface comes up.",
+                          BooleanValue(true),
+                          MakeBooleanAccessor(&Eara::m_wantsScheduler),
+                          MakeBooleanChecker());
+    return tid;
+}
+
+Eara::Eara()
+    : RoutingProtocol("eara")
+{
+}
+
+void
+Eara::NotifyInterfaceUp(uint32_t interface)
+{
+    // Ipv4AddressHelper installs its default queue disc only after this.
+    const Ptr<Ipv4> ipv4 = GetIpv4();
+    const auto device = ipv4 ? DynamicCast<WifiNetDevice>(ipv4->GetNetDevice(interface)) : nullptr;
+    if (m_wantsScheduler && device && TokenBalanceQueueDisc::CanServe(device) &&
+        !ipv4->GetObject<TrafficControlLayer>()->GetRootQueueDiscOnDevice(device))
+    {
+        TokenBalanceQueueDisc::Install(device);
+    }
+    RoutingProtocol::NotifyInterfaceUp(interface);
 }
 
 NS_OBJECT_ENSURE_REGISTERED(Sahr);

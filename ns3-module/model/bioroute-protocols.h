@@ -28,6 +28,47 @@ class Maras : public RoutingProtocol
 
 /**
  * \ingroup bioroute
+ * The earlier MARAS of Leibnitz, Wakamiya and Murata, with a state vector for each flow.
+ */
+class Maras2007 : public RoutingProtocol
+{
+  public:
+    /// \return the TypeId
+    static TypeId GetTypeId();
+    Maras2007();
+};
+
+/**
+ * \ingroup bioroute
+ * MUDOR, after Sakhaee, Leibnitz, Wakamiya and Murata. The attribute Selection gives its variants.
+ */
+class Mudor : public RoutingProtocol
+{
+  public:
+    /// \return the TypeId
+    static TypeId GetTypeId();
+    Mudor();
+};
+
+/**
+ * \ingroup bioroute
+ * EARA-QoS, after Liu, Kwiatkowska and Constantinou.
+ */
+class Eara : public RoutingProtocol
+{
+  public:
+    /// \return the TypeId
+    static TypeId GetTypeId();
+    Eara();
+
+    void NotifyInterfaceUp(uint32_t interface) override;
+
+  private:
+    bool m_wantsScheduler{true}; //!< The attribute Scheduler.
+};
+
+/**
+ * \ingroup bioroute
  * SAHR: swarm adaptive hybrid routing, after Prasad and Srinivas.
  */
 class Sahr : public RoutingProtocol

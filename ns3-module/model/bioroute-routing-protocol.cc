@@ -62,7 +62,20 @@ RoutingProtocol::GetTypeId()
 TypeId
 RoutingProtocol::Register(TypeId tid, const std::string& protocol)
 {
-    return AddParameters(tid.SetParent<RoutingProtocol>().SetGroupName("Bioroute"), protocol);
+    const auto get = [](const ObjectBase& object, std::size_t index) {
+        return dynamic_cast<const RoutingProtocol&>(object).m_parameters.at(index);
+    };
+    const auto set = [](ObjectBase& object, std::size_t index, double value) {
+        auto& self = dynamic_cast<RoutingProtocol&>(object);
+        self.m_parameters.at(index) = value;
+        if (self.m_host)
+        {
+            self.m_host->SetParameter(index, value);
+        }
+    };
+    AddProtocolType(protocol, tid);
+    tid.SetParent<RoutingProtocol>().SetGroupName("Bioroute");
+    return AddParameters(tid, GetProtocolInfo(protocol).parameters, {get, set});
 }
 
 RoutingProtocol::RoutingProtocol(std::string protocol)
@@ -99,6 +112,12 @@ RoutingProtocol::SetIpv4(Ptr<Ipv4> ipv4)
                                    Time(0),
                                    &RoutingProtocol::Start,
                                    Ptr<RoutingProtocol>(this));
+}
+
+Ptr<Ipv4>
+RoutingProtocol::GetIpv4() const
+{
+    return m_host ? m_host->GetNode()->GetObject<Ipv4>() : nullptr;
 }
 
 void

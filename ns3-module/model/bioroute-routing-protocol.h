@@ -144,11 +144,13 @@ class RoutingProtocol : public Ipv4RoutingProtocol
         return Register(TypeId(typeName).AddConstructor<T>(), protocol);
     }
 
+    /// \return the node's IPv4, from SetIpv4 to disposal, and else null
+    Ptr<Ipv4> GetIpv4() const;
+
     void DoDispose() override;
 
   private:
     friend class Host;
-    friend class ParameterAccessor;
 
     /**
      * Give a subclass its parent, group and attributes.

@@ -15,13 +15,20 @@
 #include "ns3/wifi-net-device.h"
 #include "ns3/wifi-phy.h"
 
+#include <limits>
+
 namespace ns3::bioroute
 {
 
 namespace
 {
 
+using ffi::Fate;
+
 constexpr std::size_t MAX_JOURNEYS = 20000;
+
+/// The number in the tag of a TCP segment with no data.
+constexpr uint32_t NO_PACKET = std::numeric_limits<uint32_t>::max();
 
 /// No protocol keeps a packet longer than this while it waits for a route.
 constexpr double LONGEST_WAIT_S = 30;
@@ -89,11 +96,11 @@ CountHops(Ptr<const Packet> packet)
 
 } // namespace
 
-Probe::Probe(const NetDeviceContainer& devices,
-             Ptr<const Failures> failures,
-             const Time& recordUntil)
-    : m_failures(failures),
-      m_recordUntil(recordUntil)
+Probe::Probe(const ffi::Scenario& scenario,
+             const NetDeviceContainer& devices,
+             Ptr<const Failures> failures)
+    : m_scenario(scenario),
+      m_failures(failures)
 {
     for (auto device = devices.Begin(); device != devices.End(); ++device)
     {
@@ -125,15 +132,15 @@ Probe::Watch(Ptr<NetDevice> device)
         MakeSink<const Ipv4Header&, PacketPtr, Ipv4L3Protocol::DropReason, Ptr<Ipv4>, uint32_t>(
             onDrop));
 
-    m_connections.Add(node->GetObject<ArpL3Protocol>(), "Drop", lossTo(Fate::ARP));
+    m_connections.Add(node->GetObject<ArpL3Protocol>(), "Drop", lossTo(Fate::Arp));
     const Ptr<ArpCache> cache = ipv4->GetInterface(RADIO_INTERFACE)->GetArpCache();
     if (cache->GetDevice()) // The static cache belongs to no device, and drops nothing.
     {
-        m_connections.Add(cache, "Drop", lossTo(Fate::ARP));
+        m_connections.Add(cache, "Drop", lossTo(Fate::Arp));
     }
     if (const auto disc = node->GetObject<TrafficControlLayer>()->GetRootQueueDiscOnDevice(device))
     {
-        const auto onItem = [this, id](auto item) { Update(item->GetPacket(), id, Fate::QUEUE); };
+        const auto onItem = [this, id](auto item) { Update(item->GetPacket(), id, Fate::Queue); };
         m_connections.Add(disc, "Drop", MakeSink<Ptr<const QueueDiscItem>>(onItem));
     }
 
@@ -141,10 +148,13 @@ Probe::Watch(Ptr<NetDevice> device)
     const auto onMacTx = [this, id](auto packet) { OnMacTx(id, packet); };
     const auto onMacDrop = [this, id](auto reason, auto mpdu) {
         const bool isLink = reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT;
-        Update(mpdu->GetPacket(), id, isLink ? Fate::LINK : Fate::QUEUE);
+        Update(mpdu->GetPacket(), id, isLink ? Fate::Link : Fate::Queue);
     };
     const auto onPhyTx = [this, id](auto frame, auto) { OnPhyTx(id, frame); };
     m_connections.Add(wifi->GetMac(), "MacTx", MakeSink<PacketPtr>(onMacTx));
+    m_connections.Add(wifi->GetMac(), "MacRx", MakeSink<PacketPtr>([this](auto) {
+                          ++m_totals.receptions;
+                      }));
     m_connections.Add(wifi->GetMac(),
                       "DroppedMpdu",
                       MakeSink<WifiMacDropReason, Ptr<const WifiMpdu>>(onMacDrop));
@@ -155,7 +165,8 @@ std::optional<uint32_t>
 Probe::Identify(Ptr<const Packet> packet)
 {
     ProbeTag tag;
-    return packet->FindFirstMatchingByteTag(tag) ? std::optional(tag.number) : std::nullopt;
+    const bool isPacket = packet->FindFirstMatchingByteTag(tag) && tag.number != NO_PACKET;
+    return isPacket ? std::optional(tag.number) : std::nullopt;
 }
 
 void
@@ -164,8 +175,9 @@ Probe::NoteSent(Ptr<Packet> packet, uint32_t flow, uint32_t node)
     ProbeTag tag;
     tag.number = m_records.size();
     packet->AddByteTag(tag);
-    m_records.push_back({Now(), Now(), flow, node, Fate::ROUTING});
-    if (Now() < m_recordUntil && m_paths.size() < MAX_JOURNEYS)
+    const Fate fate = m_failures->IsFailed(node) ? Fate::NodeFailed : Fate::Unreported;
+    m_records.push_back({Now(), Now(), flow, node, 0, fate});
+    if (Now() < Seconds(m_scenario.record_until) && m_paths.size() < MAX_JOURNEYS)
     {
         m_paths.push_back({node});
     }
@@ -174,7 +186,7 @@ Probe::NoteSent(Ptr<Packet> packet, uint32_t flow, uint32_t node)
 void
 Probe::NoteRefused(Ptr<const Packet> packet, uint32_t node)
 {
-    Update(packet, node, Fate::NO_ROUTE);
+    Update(packet, node, Fate::NoRoute);
 }
 
 void
@@ -183,22 +195,28 @@ Probe::NoteDelivered(Ptr<const Packet> packet)
     const auto number = Identify(packet);
     NS_ABORT_MSG_UNLESS(number, "bioroute: a packet arrived without the probe's tag");
     Record& record = m_records.at(*number);
-    if (record.fate == Fate::DELIVERED)
+    if (record.fate == Fate::Delivered)
     {
-        ++m_counts.duplicates;
+        ++m_totals.duplicates;
         return;
     }
-    record.fate = Fate::DELIVERED;
-    const Time delay = Now() - record.sent;
-    ++m_counts.delivered;
-    m_counts.hops += CountHops(packet);
-    m_counts.delay_ns += delay.GetNanoSeconds();
-    if (const auto [last, isFirst] = m_lastDelay.emplace(record.flow, delay); !isFirst)
-    {
-        m_counts.jitter_ns += Abs(delay - last->second).GetNanoSeconds();
-        ++m_counts.jitter_samples;
-        last->second = delay;
-    }
+    record.fate = Fate::Delivered;
+    record.seen = Now();
+    record.hops = CountHops(packet);
+}
+
+void
+Probe::NoteBareSegment(Ptr<Packet> segment)
+{
+    ProbeTag tag;
+    tag.number = NO_PACKET;
+    segment->AddByteTag(tag);
+}
+
+void
+Probe::NoteRead(uint32_t bytes)
+{
+    m_totals.tcp_bytes += bytes;
 }
 
 void
@@ -207,10 +225,9 @@ Probe::NoteFailures()
     // IPv4 discards what a failed node releases without a trace.
     for (Record& record : m_records)
     {
-        if (record.fate <= Fate::AT_MAC && m_failures->IsFailed(record.holder) &&
-            Classify(record).count == &ffi::Losses::under_way)
+        if (m_failures->IsFailed(record.holder) && Classify(record) == Fate::UnderWay)
         {
-            record.fate = Fate::NODE_FAILED;
+            record.fate = Fate::NodeFailed;
         }
     }
 }
@@ -220,9 +237,9 @@ Probe::Update(Ptr<const Packet> packet, uint32_t node, Fate fate)
 {
     const auto number = Identify(packet);
     Record* record = number ? &m_records.at(*number) : nullptr;
-    if (record && record->holder == node && record->fate != Fate::DELIVERED)
+    if (record && record->holder == node && record->fate != Fate::Delivered)
     {
-        record->fate = m_failures->IsFailed(node) ? Fate::NODE_FAILED : fate;
+        record->fate = m_failures->IsFailed(node) ? Fate::NodeFailed : fate;
         record->seen = Now();
     }
 }
@@ -236,12 +253,19 @@ Probe::OnIpRx(uint32_t node, Ptr<const Packet> packet, uint32_t interface)
         return;
     }
     Record& record = m_records.at(*number);
-    if (*number < m_paths.size() && record.fate != Fate::DELIVERED && record.holder != node)
+    if (*number < m_paths.size() && record.fate != Fate::Delivered && record.holder != node)
     {
         m_paths[*number].push_back(node);
     }
     record.holder = node;
-    Update(packet, node, Fate::ROUTING);
+    Update(packet, node, Fate::Unreported);
+    // TCP hands no segment up as such.
+    const ffi::Flow& flow = m_scenario.flows[record.flow];
+    if (flow.kind == ffi::FlowKind::Bulk && flow.destination == node &&
+        record.fate == Fate::Unreported)
+    {
+        NoteDelivered(packet);
+    }
 }
 
 void
@@ -255,7 +279,7 @@ Probe::OnIpDrop(uint32_t node,
         // The frame was in the air when this node failed.
         OnIpRx(node, packet, RADIO_INTERFACE);
     }
-    Update(packet, node, header.GetTtl() <= 1 ? Fate::TTL : Fate::NO_ROUTE);
+    Update(packet, node, header.GetTtl() <= 1 ? Fate::Ttl : Fate::NoRoute);
 }
 
 void
@@ -268,7 +292,7 @@ Probe::OnMacTx(uint32_t node, Ptr<const Packet> packet)
         tag.hops = CountHops(packet) + 1;
         // On one byte, so that fragmentation does not multiply it.
         packet->AddByteTag(tag, packet->GetSize() - 1, packet->GetSize());
-        Update(packet, node, Fate::AT_MAC);
+        Update(packet, node, Fate::UnderWay);
     }
 }
 
@@ -279,7 +303,7 @@ Probe::OnPhyTx(uint32_t node, Ptr<const Packet> frame)
     {
         return;
     }
-    ++m_counts.mac_frames;
+    ++m_totals.mac_frames;
     const Ptr<Packet> body = frame->Copy();
     WifiMacHeader mac;
     body->RemoveHeader(mac);
@@ -289,69 +313,45 @@ Probe::OnPhyTx(uint32_t node, Ptr<const Packet> frame)
     }
     LlcSnapHeader llc;
     body->PeekHeader(llc);
-    if (llc.GetType() == Ipv4L3Protocol::PROT_NUMBER)
+    if (llc.GetType() != Ipv4L3Protocol::PROT_NUMBER)
     {
-        ++(Identify(frame) ? m_counts.data_transmissions : m_counts.control_transmissions);
+        return;
     }
+    ProbeTag tag;
+    const bool isData = frame->FindFirstMatchingByteTag(tag);
+    ++(isData ? m_totals.data_transmissions : m_totals.control_transmissions);
+    m_totals.control_broadcasts += !isData && mac.GetAddr1().IsGroup() ? 1 : 0;
 }
 
-Probe::Account
+Fate
 Probe::Classify(const Record& record)
 {
-    using Losses = ffi::Losses;
-    switch (record.fate)
-    {
-    case Fate::DELIVERED:
-        return {nullptr, "delivered"};
-    case Fate::NO_ROUTE:
-        return {&Losses::no_route, "no_route"};
-    case Fate::TTL:
-        return {&Losses::ttl, "ttl"};
-    case Fate::LINK:
-        return {&Losses::link, "link"};
-    case Fate::QUEUE:
-        return {&Losses::queue, "queue"};
-    case Fate::ARP:
-        return {&Losses::arp, "arp"};
-    case Fate::NODE_FAILED:
-        return {&Losses::node_failed, "node_failed"};
-    case Fate::AT_MAC:
-        return {&Losses::under_way, "under_way"};
-    case Fate::ROUTING:
-        break;
-    }
     // ns-3's DSDV and DSR discard packets without a trace.
-    return Now() - record.seen > Seconds(LONGEST_WAIT_S)
-               ? Account{&Losses::unreported, "unreported"}
-               : Account{&Losses::under_way, "under_way"};
+    const bool mayWait =
+        record.fate == Fate::Unreported && Now() - record.seen <= Seconds(LONGEST_WAIT_S);
+    return mayWait ? Fate::UnderWay : record.fate;
 }
 
-ffi::Counts
-Probe::GetCounts() const
+void
+Probe::Report(ffi::Outcome& outcome) const
 {
-    ffi::Counts counts = m_counts;
-    counts.sent = m_records.size();
+    outcome.totals = m_totals;
+    outcome.packets.reserve(m_records.size());
     for (const Record& record : m_records)
     {
-        if (const auto count = Classify(record).count)
-        {
-            ++(counts.losses.*count);
-        }
+        const Time delay = record.fate == Fate::Delivered ? record.seen - record.sent : Time();
+        outcome.packets.push_back({static_cast<uint64_t>(record.sent.GetNanoSeconds()),
+                                   static_cast<uint64_t>(delay.GetNanoSeconds()),
+                                   record.hops,
+                                   record.flow,
+                                   Classify(record)});
     }
-    return counts;
-}
-
-rust::Vec<ffi::Journey>
-Probe::GetJourneys() const
-{
-    rust::Vec<ffi::Journey> journeys;
-    for (std::size_t i = 0; i < m_paths.size(); ++i)
+    for (const std::vector<uint32_t>& path : m_paths)
     {
-        ffi::Journey journey{m_records[i].sent.GetSeconds(), {}, Classify(m_records[i]).name};
-        std::copy(m_paths[i].begin(), m_paths[i].end(), std::back_inserter(journey.nodes));
-        journeys.push_back(std::move(journey));
+        ffi::Journey journey;
+        std::copy(path.begin(), path.end(), std::back_inserter(journey.nodes));
+        outcome.recording.journeys.push_back(std::move(journey));
     }
-    return journeys;
 }
 
 } // namespace ns3::bioroute

@@ -13,7 +13,6 @@
 #include "ns3/wifi-mac.h"
 
 #include <deque>
-#include <map>
 #include <optional>
 #include <vector>
 
@@ -32,14 +31,16 @@ class Probe
 {
   public:
     /**
+     * \param scenario the scenario, which must outlive the probe
      * \param devices the radio of each node, in order of node id
      * \param failures says which nodes are down
-     * \param recordUntil the time up to which the journeys of packets are kept
      */
-    Probe(const NetDeviceContainer& devices, Ptr<const Failures> failures, const Time& recordUntil);
+    Probe(const ffi::Scenario& scenario,
+          const NetDeviceContainer& devices,
+          Ptr<const Failures> failures);
 
     /**
-     * Tag a packet that an application is about to send.
+     * Tag a datagram, or a TCP segment with data, that is about to be sent.
      * \param packet the packet
      * \param flow the number of its flow
      * \param node the id of its source
@@ -55,30 +56,19 @@ class Probe
     /// \param packet a packet that an application has received
     void NoteDelivered(Ptr<const Packet> packet);
 
+    /// \param segment a TCP segment with no data. It is no packet, but no routing overhead either.
+    static void NoteBareSegment(Ptr<Packet> segment);
+
+    /// \param bytes how many an application has read from TCP
+    void NoteRead(uint32_t bytes);
+
     /// Take note that the set of failed nodes has changed.
     void NoteFailures();
 
-    /// \return the counts so far
-    ffi::Counts GetCounts() const;
-
-    /// \return the journeys of the packets sent before recordUntil
-    rust::Vec<ffi::Journey> GetJourneys() const;
+    /// \param [out] outcome gets the packets, the totals and the journeys
+    void Report(ffi::Outcome& outcome) const;
 
   private:
-    /// The last that is known of a packet.
-    enum class Fate : uint8_t
-    {
-        ROUTING,
-        AT_MAC,
-        DELIVERED,
-        NO_ROUTE,
-        TTL,
-        LINK,
-        QUEUE,
-        ARP,
-        NODE_FAILED,
-    };
-
     /// One data packet.
     struct Record
     {
@@ -86,21 +76,15 @@ class Probe
         Time seen;       //!< When it was last seen.
         uint32_t flow;   //!< Its flow.
         uint32_t holder; //!< The node that had it then.
-        Fate fate;       //!< The last that is known.
-    };
-
-    /// A field of ffi::Losses, and its name.
-    struct Account
-    {
-        uint64_t ffi::Losses::*count; //!< The field, or null for a delivered packet.
-        const char* name;             //!< Its name.
+        uint32_t hops;   //!< The links that it crossed, once it is delivered.
+        ffi::Fate fate;  //!< The last that is known. Unreported means that routing has it.
     };
 
     /**
      * \param record a packet
      * \return where it is counted now
      */
-    static Account Classify(const Record& record);
+    static ffi::Fate Classify(const Record& record);
 
     /**
      * \param packet any packet or frame
@@ -119,7 +103,7 @@ class Probe
      * \param node the node that reports it
      * \param fate what became of it there
      */
-    void Update(Ptr<const Packet> packet, uint32_t node, Fate fate);
+    void Update(Ptr<const Packet> packet, uint32_t node, ffi::Fate fate);
 
     /// \name Trace sinks
     /// @{
@@ -132,12 +116,11 @@ class Probe
     void OnPhyTx(uint32_t node, Ptr<const Packet> frame);
     /// @}
 
+    const ffi::Scenario& m_scenario;            //!< The scenario.
     Ptr<const Failures> m_failures;             //!< Says which nodes are down.
-    Time m_recordUntil;                         //!< The end of the recording.
     std::deque<Record> m_records;               //!< Every data packet, in the order sent.
     std::vector<std::vector<uint32_t>> m_paths; //!< The nodes that the first packets visited.
-    std::map<uint32_t, Time> m_lastDelay;       //!< By flow, for the jitter.
-    ffi::Counts m_counts{};                     //!< All counts but the losses.
+    ffi::Totals m_totals{};                     //!< What the records do not show.
     Connections m_connections;                  //!< The traces in use.
 };
 

@@ -93,7 +93,7 @@ InstallRadios(const ffi::Scenario& scenario,
     mac.SetType("ns3::AdhocWifiMac");
     WifiHelper wifi;
     wifi.SetStandard(WIFI_STANDARD_80211b);
-    wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager");
+    wifi.SetRemoteStationManager("ns3::bioroute::RtsLimitWifiManager");
     NetDeviceContainer devices = wifi.Install(phy, mac, nodes);
     wifi.AssignStreams(devices, stream);
     return devices;

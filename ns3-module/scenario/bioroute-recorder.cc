@@ -48,31 +48,27 @@ Recorder::Recorder(const ffi::Scenario& scenario, const NodeContainer& nodes)
     : m_nodes(nodes),
       m_end(Seconds(scenario.record_until))
 {
-    if (m_end.IsZero())
-    {
-        return;
-    }
     for (auto node = nodes.Begin(); node != nodes.End(); ++node)
     {
         m_connections.Add((*node)->GetObject<MobilityModel>(),
                           "CourseChange",
                           MakeCallback(&Recorder::NoteCourse, this));
     }
-    Simulator::Schedule(Seconds(SAMPLE_INTERVAL_S), &Recorder::SampleRoutes, this);
+    if (!m_end.IsZero())
+    {
+        Simulator::Schedule(Seconds(SAMPLE_INTERVAL_S), &Recorder::SampleRoutes, this);
+    }
 }
 
 void
 Recorder::NoteCourse(Ptr<const MobilityModel> model)
 {
-    if (Now() < m_end)
-    {
-        const Vector position = model->GetPosition();
-        const Vector velocity = model->GetVelocity();
-        m_recording.courses.push_back({model->GetObject<Node>()->GetId(),
-                                       Now().GetSeconds(),
-                                       {position.x, position.y},
-                                       {velocity.x, velocity.y}});
-    }
+    const Vector position = model->GetPosition();
+    const Vector velocity = model->GetVelocity();
+    m_courses.push_back({model->GetObject<Node>()->GetId(),
+                         Now().GetSeconds(),
+                         {position.x, position.y},
+                         {velocity.x, velocity.y}});
 }
 
 void
@@ -80,7 +76,7 @@ Recorder::SampleRoutes()
 {
     const auto record = [this](ffi::RouteSample sample) {
         sample.time = Now().GetSeconds();
-        m_recording.routes.push_back(std::move(sample));
+        m_samples.push_back(std::move(sample));
     };
     std::map<Key, ffi::RouteSample> current;
     for (uint32_t node = 0; node < m_nodes.GetN(); ++node)
@@ -91,11 +87,12 @@ Recorder::SampleRoutes()
             const ffi::RouteSample sample = MakeSample(node, route);
             const Key key{node, sample.destination};
             const auto last = m_routes.extract(key);
-            if (last.empty() || !IsSame(last.mapped(), sample))
+            // Of several flows to one destination, the first is shown.
+            if (current.emplace(key, sample).second &&
+                (last.empty() || !IsSame(last.mapped(), sample)))
             {
                 record(sample);
             }
-            current.emplace(key, sample);
         }
     }
     for (const auto& [expired, sample] : m_routes)
@@ -109,11 +106,11 @@ Recorder::SampleRoutes()
     }
 }
 
-ffi::Recording
-Recorder::Finish(rust::Vec<ffi::Journey> journeys)
+void
+Recorder::Report(ffi::Outcome& outcome)
 {
-    m_recording.journeys = std::move(journeys);
-    return std::move(m_recording);
+    outcome.courses = std::move(m_courses);
+    outcome.recording.routes = std::move(m_samples);
 }
 
 } // namespace ns3::bioroute

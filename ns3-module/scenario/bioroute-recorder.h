@@ -17,7 +17,7 @@ namespace ns3::bioroute
 
 /**
  * \ingroup bioroute
- * Records movement and routing tables for a replay. It only looks, and changes no result.
+ * Records all movement, and routing tables for a replay. It only looks, and changes no result.
  */
 class Recorder
 {
@@ -28,11 +28,8 @@ class Recorder
      */
     Recorder(const ffi::Scenario& scenario, const NodeContainer& nodes);
 
-    /**
-     * \param journeys what the probe has recorded
-     * \return the whole recording
-     */
-    ffi::Recording Finish(rust::Vec<ffi::Journey> journeys);
+    /// \param [out] outcome gets the courses and the routes
+    void Report(ffi::Outcome& outcome);
 
   private:
     /// \param model the mobility model of a node that has changed course
@@ -45,7 +42,8 @@ class Recorder
 
     NodeContainer m_nodes;                    //!< All nodes.
     Time m_end;                               //!< The end of the recording.
-    ffi::Recording m_recording{};             //!< The recording so far.
+    rust::Vec<ffi::Course> m_courses;         //!< The movement so far.
+    rust::Vec<ffi::RouteSample> m_samples;    //!< The changes of routes so far.
     std::map<Key, ffi::RouteSample> m_routes; //!< The last sample of each route, without its time.
     Connections m_connections;                //!< The traces in use.
 };

@@ -9,7 +9,9 @@
 #include "bioroute-recorder.h"
 #include "bioroute-stack.h"
 #include "bioroute-traffic.h"
+#include "bioroute-transfer.h"
 
+#include "ns3/boolean.h"
 #include "ns3/config.h"
 #include "ns3/rng-seed-manager.h"
 #include "ns3/simulator.h"
@@ -55,6 +57,8 @@ Configure(const ffi::Scenario& scenario)
     RngSeedManager::SetSeed(scenario.seed);
     RngSeedManager::SetRun(scenario.run);
     SetRadioDefaults(scenario.radio);
+    Transfer::SetDefaults();
+    Config::SetDefault("ns3::bioroute::Eara::Scheduler", BooleanValue(scenario.scheduler));
     SetDefaults(scenario.attributes);
     // The power depends on the loss model's attributes, and is itself one that a user may set.
     CalibratePower(scenario.radio);
@@ -80,7 +84,7 @@ BuildAndRun(const ffi::Scenario& scenario, const Hooks& hooks)
     const NetDeviceContainer devices = InstallRadios(scenario, nodes, failures, RADIO_STREAMS);
     InstallStack(scenario, nodes, devices, STACK_STREAMS);
 
-    Probe probe(devices, failures, Seconds(scenario.record_until));
+    Probe probe(scenario, devices, failures);
     Recorder recorder(scenario, nodes);
     for (const ffi::FailureRound& round : scenario.failures)
     {
@@ -90,10 +94,19 @@ BuildAndRun(const ffi::Scenario& scenario, const Hooks& hooks)
         });
     }
     std::list<CbrFlow> flows;
-    for (const ffi::Flow& flow : scenario.flows)
+    std::list<Transfer> transfers;
+    for (uint32_t i = 0; i < scenario.flows.size(); ++i)
     {
-        flows.emplace_back(flow, flows.size(), Seconds(scenario.duration), nodes, probe);
+        if (scenario.flows[i].kind == ffi::FlowKind::Bulk)
+        {
+            transfers.emplace_back(scenario.flows[i], i, nodes, probe);
+        }
+        else
+        {
+            flows.emplace_back(scenario, i, nodes, probe);
+        }
     }
+    Transfer::Tap(nodes, probe);
 
     if (hooks.onProgress)
     {
@@ -111,8 +124,8 @@ BuildAndRun(const ffi::Scenario& scenario, const Hooks& hooks)
     }
 
     ffi::Outcome outcome{};
-    outcome.counts = probe.GetCounts();
-    outcome.recording = recorder.Finish(probe.GetJourneys());
+    probe.Report(outcome);
+    recorder.Report(outcome);
     return outcome;
 }
 

@@ -141,7 +141,15 @@ InstallStack(const ffi::Scenario& scenario,
     {
         InstallStaticArp(devices);
     }
+    if (scenario.scheduler)
+    {
+        EaraHelper::InstallScheduler(devices);
+    }
     Ipv4AddressHelper(Ipv4Address(NETWORK), "255.255.0.0").Assign(devices);
+    for (const uint32_t provider : scenario.providers)
+    {
+        MudorHelper::Provide(nodes.Get(provider), DATA_ID);
+    }
 }
 
 } // namespace ns3::bioroute

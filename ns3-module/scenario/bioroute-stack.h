@@ -23,6 +23,12 @@ namespace ns3::bioroute
 /// The IP interface of every node's radio.
 constexpr uint32_t RADIO_INTERFACE = 1;
 
+/// The port of the first flow. Each flow has its own.
+constexpr uint16_t FIRST_PORT = 10000;
+
+/// The address that all providers hold.
+constexpr const char* DATA_ID = "10.255.0.1";
+
 /**
  * \param node the id of a node
  * \return its address

@@ -11,28 +11,26 @@
 namespace ns3::bioroute
 {
 
-namespace
-{
-
-constexpr uint16_t FIRST_PORT = 10000;
-
-} // namespace
-
-CbrFlow::CbrFlow(const ffi::Flow& flow,
+CbrFlow::CbrFlow(const ffi::Scenario& scenario,
                  uint32_t index,
-                 const Time& end,
                  const NodeContainer& nodes,
                  Probe& probe)
-    : m_flow(flow),
+    : m_flow(scenario.flows[index]),
       m_index(index),
-      m_end(end),
+      m_end(Seconds(std::min(m_flow.end, scenario.duration))),
       m_probe(probe),
-      m_sender(Socket::CreateSocket(nodes.Get(flow.source), UdpSocketFactory::GetTypeId())),
-      m_receiver(Socket::CreateSocket(nodes.Get(flow.destination), UdpSocketFactory::GetTypeId()))
+      m_sender(Socket::CreateSocket(nodes.Get(m_flow.source), UdpSocketFactory::GetTypeId()))
 {
-    m_receiver->Bind(InetSocketAddress(Ipv4Address::GetAny(), FIRST_PORT + index));
-    m_receiver->SetRecvCallback(MakeCallback(&CbrFlow::Receive, this));
-    Simulator::ScheduleWithContext(flow.source, Seconds(flow.start), &CbrFlow::Send, this);
+    const bool isAnycast = m_flow.kind == ffi::FlowKind::Cbr && !scenario.providers.empty();
+    m_target = isAnycast ? Ipv4Address(DATA_ID) : GetAddressOf(m_flow.destination);
+    for (const uint32_t node :
+         isAnycast ? scenario.providers : rust::Vec<uint32_t>{m_flow.destination})
+    {
+        const auto receiver = Socket::CreateSocket(nodes.Get(node), UdpSocketFactory::GetTypeId());
+        receiver->Bind(InetSocketAddress(Ipv4Address::GetAny(), FIRST_PORT + index));
+        receiver->SetRecvCallback(MakeCallback(&CbrFlow::Receive, this));
+    }
+    Simulator::ScheduleWithContext(m_flow.source, Seconds(m_flow.start), &CbrFlow::Send, this);
 }
 
 void
@@ -44,8 +42,13 @@ CbrFlow::Send()
     }
     const auto packet = Create<Packet>(m_flow.payload);
     m_probe.NoteSent(packet, m_index, m_flow.source);
-    const InetSocketAddress to(GetAddressOf(m_flow.destination), FIRST_PORT + m_index);
-    if (m_sender->SendTo(packet, 0, to) < 0)
+    if (m_flow.kind == ffi::FlowKind::Voice)
+    {
+        SocketIpTosTag tos;
+        tos.SetTos(Ipv4Header::DSCP_EF << 2);
+        packet->AddPacketTag(tos);
+    }
+    if (m_sender->SendTo(packet, 0, InetSocketAddress(m_target, FIRST_PORT + m_index)) < 0)
     {
         m_probe.NoteRefused(packet, m_flow.source);
     }

@@ -21,15 +21,13 @@ class CbrFlow
 {
   public:
     /**
-     * \param flow its settings
-     * \param index its number among the flows
-     * \param end the time before which its last packet goes
+     * \param scenario the scenario
+     * \param index the number of one of its flows
      * \param nodes all nodes
      * \param probe is told of each packet
      */
-    CbrFlow(const ffi::Flow& flow,
+    CbrFlow(const ffi::Scenario& scenario,
             uint32_t index,
-            const Time& end,
             const NodeContainer& nodes,
             Probe& probe);
     CbrFlow(const CbrFlow&) = delete;
@@ -42,13 +40,13 @@ class CbrFlow
     /// \param socket the socket that has packets waiting
     void Receive(Ptr<Socket> socket);
 
-    ffi::Flow m_flow;       //!< Its settings.
-    uint32_t m_index;       //!< Its number among the flows.
-    Time m_end;             //!< The time before which its last packet goes.
-    Probe& m_probe;         //!< Is told of each packet.
-    uint64_t m_sent{0};     //!< How many packets have gone.
-    Ptr<Socket> m_sender;   //!< The source's socket.
-    Ptr<Socket> m_receiver; //!< The destination's socket.
+    ffi::Flow m_flow;     //!< Its settings.
+    uint32_t m_index;     //!< Its number among the flows.
+    Time m_end;           //!< The time before which its last packet goes.
+    Probe& m_probe;       //!< Is told of each packet.
+    uint64_t m_sent{0};   //!< How many packets have gone.
+    Ptr<Socket> m_sender; //!< The source's socket.
+    Ipv4Address m_target; //!< The destination's address, or the data id.
 };
 
 } // namespace ns3::bioroute

@@ -32,14 +32,14 @@ struct Radios
         RunFor(1);
     }
 
-    /// Queue a frame of 100 bytes, which is 136 with the LLC and MAC headers and the checksum.
-    void Send(uint32_t from, uint32_t to) const
+    /// Queue a frame. The LLC and MAC headers and the checksum add 36 bytes to it.
+    void Send(uint32_t from, uint32_t to, uint32_t size = 100) const
     {
         HopTag hop;
         hop.from = Network::GetAddress(from);
         hop.to = Network::GetAddress(to);
         hop.node = from;
-        const auto packet = Create<Packet>(100);
+        const auto packet = Create<Packet>(size);
         packet->AddPacketTag(hop);
         devices.Get(from)->Send(packet, devices.Get(to)->GetAddress(), 0x88b5);
     }
@@ -79,6 +79,17 @@ BIOROUTE_TEST(OnlyTheRetryLimitMeansABrokenLink)
     CHECK_EQ(Ipv4Address(apart.events.at(0).neighbour), Network::GetAddress(2));
 }
 
+BIOROUTE_TEST(AnUnansweredRtsMeansABrokenLinkWithNs3sOwnManagerToo)
+{
+    Config::SetDefault("ns3::WifiRemoteStationManager::RtsCtsThreshold", UintegerValue(0));
+    Radios radios(ffi::LinkReport::Broken);
+    radios.Send(0, 2);
+    radios.Send(0, 1);
+    RunFor(1);
+    CHECK_EQ(radios.events.size(), 1);
+    CHECK_EQ(Ipv4Address(radios.events.at(0).neighbour), Network::GetAddress(2));
+}
+
 BIOROUTE_TEST(MacDelayRunsFromTheRtsToTheAck)
 {
     Config::SetDefault("ns3::WifiRemoteStationManager::RtsCtsThreshold", UintegerValue(0));
@@ -109,20 +120,29 @@ BIOROUTE_TEST(ServiceTimeAddsTheWaitForTheMediumButNotForTheQueue)
     }
 }
 
-BIOROUTE_TEST(BusyTimeIsTheTimeOnTheAir)
+BIOROUTE_TEST(BusyTimeCoversOwnOverheardAndAnnouncedFrames)
 {
-    Radios radios(ffi::LinkReport::Busy);
-    radios.Send(0, 1);
-    RunFor(1);
-    radios.Send(1, 2); // The monitored node hears this frame, but not its acknowledgement.
-    RunFor(1);
-    double busy = 0;
-    for (const ffi::LinkEvent& event : radios.events)
+    Config::SetDefault("ns3::WifiRemoteStationManager::RtsCtsThreshold", UintegerValue(0));
+    // Of what node 2 sends to node 1, the monitored node hears only the CTS and the ACK.
+    for (const auto& [from, to] : {std::pair{0, 1}, std::pair{1, 2}, std::pair{2, 1}})
     {
-        busy += static_cast<double>(event.nanos) / 1e3;
+        Radios radios(ffi::LinkReport::Busy);
+        CHECK(radios.events.size() <= 1); // The first sample falls within the first DIFS.
+        radios.events.clear();
+        for (int i = 0; i < 300; ++i)
+        {
+            radios.Send(from, to, 2000);
+            RunFor(0.04);
+        }
+        double busy = 0;
+        for (const ffi::LinkEvent& event : radios.events)
+        {
+            busy += static_cast<double>(event.nanos) / 1e3;
+        }
+        const double exchange = AirTime(20) + 2 * AirTime(14) + AirTime(2036) + 3 * 10 + 50;
+        CHECK_NEAR(busy / (300 * 40'000), exchange / 40'000, 0.04);
+        Simulator::Destroy();
     }
-    const double detection = 4; // A preamble is noticed after this long.
-    CHECK_NEAR(busy, 2 * AirTime(136) + AirTime(14) - 2 * detection, 0.1);
 }
 
 BIOROUTE_TEST(QueuedBytesRiseAndFallByNeighbour)
@@ -138,6 +158,22 @@ BIOROUTE_TEST(QueuedBytesRiseAndFallByNeighbour)
         history += std::to_string(event.neighbour & 255) + ":" + std::to_string(event.bytes) + " ";
     }
     CHECK_EQ(history, "2:108 2:216 3:108 2:108 2:0 3:0 ");
+}
+
+BIOROUTE_TEST(QueuedBytesIncludeThoseInTheQueueDisc)
+{
+    Network network("eara", 2);
+    network.MakeChain(Medium::WIFI_B);
+    network.Send(0, Network::GetAddress(1));
+    std::vector<uint32_t> bytes;
+    const Ptr<NetDevice> device = network.nodes.Get(0)->GetObject<Ipv4>()->GetNetDevice(1);
+    const LinkMonitor monitor(DynamicCast<WifiNetDevice>(device),
+                              {ffi::LinkReport::Queue},
+                              [&](const auto& event) { bytes.push_back(event.bytes); });
+    network.Send(0, Network::GetAddress(1), MakePayload(6000));
+    // Three fragments with 20 bytes of IP each, the UDP header, and LLC on the one in the MAC.
+    CHECK_EQ(*std::max_element(bytes.begin(), bytes.end()), 6000 + 3 * 20 + 8 + 8);
+    CHECK_EQ(bytes.back(), 0);
 }
 
 BIOROUTE_TEST(AnOverheardFrameGivesSignalAndDoppler)

@@ -3,8 +3,8 @@
 // The scenario builder and the probe, against FlowMonitor, the PHY's traces and the stock path.
 
 #include "../../model/bioroute-connections.h"
-#include "../../scenario/bioroute-scenario.h"
 #include "../bioroute-test.h"
+#include "bioroute-test-scenario.h"
 
 #include "ns3/bioroute-routing-protocol.h"
 #include "ns3/config.h"
@@ -20,21 +20,6 @@ namespace ns3::bioroute::test
 
 namespace
 {
-
-/// The thesis's radio and traffic, from the first node to the last.
-ffi::Scenario
-MakeScenario(const std::string& protocol, double duration, const rust::Vec<ffi::Point>& positions)
-{
-    ffi::Scenario scenario{};
-    scenario.seed = 1;
-    scenario.run = 1;
-    scenario.duration = duration;
-    scenario.positions = positions;
-    scenario.radio = {ffi::Propagation::Friis, 510, "DsssRate2Mbps", false, true};
-    scenario.flows = {{0, static_cast<uint32_t>(positions.size() - 1), 0.05, 0.1, 100}};
-    scenario.protocol = protocol;
-    return scenario;
-}
 
 ffi::Scenario
 MakeDiamond(const std::string& protocol, double duration)
@@ -54,11 +39,13 @@ SumOf(const ffi::Losses& l)
 BIOROUTE_TEST(MarasDeliversAlongAChain)
 {
     const auto chain = MakeScenario("maras", 5, {{0, 0}, {400, 0}, {800, 0}, {1200, 0}, {1600, 0}});
-    const ffi::Counts counts = Simulate(chain).counts;
+    const ffi::Outcome outcome = Simulate(chain);
+    const ffi::Counts counts = Count(outcome);
     CHECK(counts.sent == 50 && counts.delivered == 50);
-    CHECK(counts.hops == 200 && counts.data_transmissions == 200);
+    CHECK(counts.hops == 200 && outcome.totals.data_transmissions == 200);
     // Feedback on each hop, 4 RREQ, 4 RREP, and about 5 HELLOs from each node.
-    CHECK_NEAR(static_cast<double>(counts.control_transmissions), 200 + 8 + 25, 2);
+    CHECK_NEAR(static_cast<double>(outcome.totals.control_transmissions), 200 + 8 + 25, 2);
+    CHECK_NEAR(static_cast<double>(outcome.totals.control_broadcasts), 4 + 25, 2);
 }
 
 BIOROUTE_TEST(RadioRangeIsAsSetWithinTwoPercent)
@@ -73,7 +60,7 @@ BIOROUTE_TEST(RadioRangeIsAsSetWithinTwoPercent)
             auto pair = MakeScenario("maras", 1, {{0, 0}, {range * share, 0}});
             pair.radio.propagation = propagation;
             pair.radio.range = range;
-            CHECK_EQ(Simulate(pair).counts.delivered, share < 1 ? 10U : 0U);
+            CHECK_EQ(Count(Simulate(pair)).delivered, share < 1 ? 10U : 0U);
         }
     }
 }
@@ -109,8 +96,8 @@ BIOROUTE_TEST(MarasRecoversRoundAFailedRelayWithNoNewRequest)
     CHECK_EQ(nextHops.size(), 2);
     CHECK_NEAR(leastActivity, 0.75, 0.06); // Two or three decays pass before the relay is missed.
     CHECK_EQ(outcome.recording.journeys.back().nodes.at(1), 3 - relay);
-    CHECK_NEAR(static_cast<double>(outcome.counts.losses.link), 21, 2); // 2.2 s of traffic.
-    CHECK_EQ(outcome.counts.delivered + outcome.counts.losses.link, 120);
+    CHECK_NEAR(static_cast<double>(Count(outcome).losses.link), 21, 2); // 2.2 s of traffic.
+    CHECK_EQ(Count(outcome).delivered + Count(outcome).losses.link, 120);
 }
 
 BIOROUTE_TEST(AFailedNodeIsSilentDeafAndUncountedAndComesBack)
@@ -119,7 +106,6 @@ BIOROUTE_TEST(AFailedNodeIsSilentDeafAndUncountedAndComesBack)
     {
         auto chain = MakeScenario(protocol, 30, {{0, 0}, {400, 0}, {800, 0}});
         chain.failures = {{10, {1}}, {13, {}}};
-        chain.record_until = 30;
         uint64_t frames = 0;
         uint64_t whileDown = 0;
         Hooks hooks;
@@ -138,8 +124,8 @@ BIOROUTE_TEST(AFailedNodeIsSilentDeafAndUncountedAndComesBack)
         };
         const ffi::Outcome outcome = Simulate(chain, hooks);
         CHECK_EQ(whileDown, 0);
-        CHECK_EQ(outcome.counts.mac_frames, frames);
-        CHECK_EQ(outcome.recording.journeys.back().fate, "delivered");
+        CHECK_EQ(outcome.totals.mac_frames, frames);
+        CHECK(outcome.packets.back().fate == ffi::Fate::Delivered);
     }
 }
 
@@ -161,7 +147,7 @@ BIOROUTE_TEST(ProbeAgreesWithFlowMonitor)
                 stats = classifier->FindFlow(id).destinationPort == 10000 ? flow : stats;
             }
         };
-        const ffi::Counts counts = Simulate(diamond, hooks).counts;
+        const ffi::Counts counts = Count(Simulate(diamond, hooks));
         CHECK(counts.sent == 120 && counts.delivered > 0 && counts.delivered < 120);
         CHECK_EQ(counts.delivered, stats.rxPackets);
         CHECK_EQ(NanoSeconds(counts.delay_ns), stats.delaySum);
@@ -184,7 +170,7 @@ BIOROUTE_TEST(ProbeCountsTheHopsOfFragmentedPackets)
          {"ns3::WifiNetDevice::Mtu", "ns3::WifiRemoteStationManager::FragmentationThreshold"})
     {
         chain.attributes = {{name, "600"}};
-        const ffi::Counts counts = Simulate(chain).counts;
+        const ffi::Counts counts = Count(Simulate(chain));
         CHECK_GT(counts.delivered, 0);
         CHECK_EQ(counts.hops, 3 * counts.delivered);
     }
@@ -193,26 +179,26 @@ BIOROUTE_TEST(ProbeCountsTheHopsOfFragmentedPackets)
 BIOROUTE_TEST(ProbeNamesTheCauseOfEachLoss)
 {
     auto apart = MakeScenario("olsr", 2, {{0, 0}, {600, 0}});
-    CHECK_EQ(Simulate(apart).counts.losses.no_route, 20);
+    CHECK_EQ(Count(Simulate(apart)).losses.no_route, 20);
     apart.protocol = "maras";
-    CHECK_EQ(Simulate(apart).counts.losses.under_way, 20);
+    CHECK_EQ(Count(Simulate(apart)).losses.under_way, 20);
     apart.protocol = "dsdv"; // It discards without a trace.
     apart.duration = 40;
-    CHECK_EQ(Simulate(apart).counts.losses.unreported, 100);
+    CHECK_EQ(Count(Simulate(apart)).losses.unreported, 100);
 
     auto chain = MakeScenario("maras", 2, {{0, 0}, {400, 0}, {800, 0}});
     chain.attributes = {{"ns3::Ipv4L3Protocol::DefaultTtl", "1"}};
-    CHECK_EQ(Simulate(chain).counts.losses.ttl, 20);
+    CHECK_EQ(Count(Simulate(chain)).losses.ttl, 20);
 
     auto flooded = MakeScenario("maras", 0.5, {{0, 0}, {100, 0}});
     flooded.flows.at(0).interval = 0.0005;
     flooded.attributes = {{"ns3::WifiMacQueue::MaxDelay", "20ms"}};
-    CHECK_GT(Simulate(flooded).counts.losses.queue, 300);
+    CHECK_GT(Count(Simulate(flooded)).losses.queue, 300);
 
     auto slowArp = MakeScenario("maras", 1, {{0, 0}, {100, 0}});
     slowArp.radio.static_arp = false;
     slowArp.flows.at(0).interval = 0.001; // The packets held for the route overflow ARP's three.
-    const ffi::Counts counts = Simulate(slowArp).counts;
+    const ffi::Counts counts = Count(Simulate(slowArp));
     CHECK_GT(counts.losses.arp, 0);
     CHECK_EQ(counts.delivered + SumOf(counts.losses), counts.sent);
 }
@@ -243,12 +229,16 @@ BIOROUTE_TEST(FastPathGivesTheStockResults)
             {
                 scenario.radio.propagation = ffi::Propagation::UnitDisk;
             }
-            const ffi::Counts fast = Simulate(scenario).counts;
+            const auto measure = [&] {
+                const ffi::Outcome outcome = Simulate(scenario);
+                return std::pair(Count(outcome), outcome.totals);
+            };
+            const auto fast = measure();
             scenario.stock = true;
-            CHECK(fast == Simulate(scenario).counts);
-            CHECK_GT(fast.delivered, 0);
+            CHECK(fast == measure());
+            CHECK_GT(fast.first.delivered, 0);
             ++scenario.run;
-            CHECK(fast != Simulate(scenario).counts);
+            CHECK(fast != measure());
         }
     }
 }
