@@ -22,10 +22,13 @@ ratio() { awk -v a="$1" -v b="$2" 'BEGIN { printf "%.2f", a / b }'; }
 # All but the last column, which is the wall time.
 results() { sed 's/,[^,]*$//' "$BENCH/$1/runs.csv"; }
 
-frames() {
-    awk -F , 'NR == 1 { for (i = 1; i <= NF; i++) if ($i == "mac_frames") c = i }
-        NR > 1 { sum += $c } END { print sum }' "$BENCH/$1/runs.csv"
+# The sum of the column $2 over the runs of the case $1.
+total() {
+    awk -F , -v name="$2" 'NR == 1 { for (i = 1; i <= NF; i++) if ($i == name) c = i }
+        NR > 1 { sum += $c } END { printf "%.0f", sum }' "$BENCH/$1/runs.csv"
 }
+
+frames() { total "$1" mac_frames; }
 
 # Times each build while the baseline takes turns with it on the same core. Both then meet the same
 # machine, whose pace can change from second to second.
@@ -91,16 +94,44 @@ bench_scale() {
 }
 
 # Samples whose own function is in the Rust core, the bridge or the shim.
-bench_profile() {
-    local shim='RoutingProtocol|Host|Driver|Interfaces|HopTag|LinkMonitor|ffi'
-    need_packages linux-perf
+profile() {
+    local shim='RoutingProtocol|Host|Driver|Interfaces|HopTag|LinkMonitor|TokenBalance|ffi'
     rm -rf "$BENCH/profile"
-    perf record --quiet -o "$BENCH/perf.data" target/release/bioroute run "${FAILURES[@]}" \
-        --protocols maras --set "duration=$BENCH_SECONDS" --runs 1 --out "$BENCH/profile" &>/dev/null
+    perf record --quiet -o "$BENCH/perf.data" target/release/bioroute run "${@:2}" \
+        --protocols "$1" --runs 1 --out "$BENCH/profile" &>/dev/null
     perf report -i "$BENCH/perf.data" --stdio --sort symbol --fields sample,symbol 2>/dev/null |
-        awk -v ours="bioroute_(core|bridge)|cxxbridge|alloc::|core::|bioroute::($shim)" '
+        awk -v name="$1" -v ours="bioroute_(core|bridge)|cxxbridge|alloc::|core::|bioroute::($shim)" '
             /^ *[0-9]/ { all += $1; if ($0 ~ ours) own += $1 }
-            END { printf "Core, bridge and shim: %.1f%% of %d samples\n", 100 * own / all, all }'
+            END { printf "%-10s %4.1f%% of %d samples\n", name, 100 * own / all, all }'
+}
+
+bench_profile() {
+    local protocol
+    need_packages linux-perf
+    echo "The share of the core, the bridge and the shim"
+    for protocol in maras sahr anthocnet aodv-std; do
+        profile "$protocol" "${FAILURES[@]}" --set "duration=$BENCH_SECONDS"
+    done
+    profile eara eara-conference --set mobility.pause=0 --set "duration=$((6 * BENCH_SECONDS))"
+}
+
+# The same scenarios on both media, and the largest of the papers' networks.
+bench_ideal() {
+    local protocol medium
+    local -A rate seconds=([wifi]=$BENCH_SECONDS [ideal]=$((20 * BENCH_SECONDS)))
+    printf '%-12s %14s %14s %8s\n' 'receptions/s' wifi ideal ratio
+    for protocol in maras maras-2007 mudor-as; do
+        for medium in wifi ideal; do
+            measure "$medium" target/release/bioroute "${MOBILITY[@]}" --protocols "$protocol" \
+                --runs 1 --set "medium=$medium" --set "duration=${seconds[$medium]}"
+            rate[$medium]=$(ratio "$(total "$medium" receptions)" "$(cpu_seconds "$medium")")
+        done
+        printf '%-12s %14.0f %14.0f %7.0fx\n' "$protocol" "${rate[wifi]}" "${rate[ideal]}" \
+            "$(ratio "${rate[ideal]}" "${rate[wifi]}")"
+    done
+    measure large target/release/bioroute mudor-range --protocols mudor-as --runs 1 \
+        --set radio.range=600 --set traffic.providers=0.001 --set "duration=$((10 * BENCH_SECONDS))"
+    echo "5,000 nodes, $((10 * BENCH_SECONDS)) s: $(megabytes large) MB, $(cpu_seconds large) CPU s"
 }
 
 # Fills the folder $1 with $2 runs. They are copies of ten real ones, under other run numbers.
@@ -135,7 +166,7 @@ bench_report() {
 dev_bench() {
     local part=${1:-speed}
     declare -F "bench_$part" >/dev/null ||
-        die "there is no benchmark $part; there are speed, memory, scale, profile and report"
+        die "there is no benchmark $part; there are speed, memory, scale, profile, ideal and report"
     dev_build
     need_packages time
     mkdir -p "$BENCH"
