@@ -8,7 +8,10 @@ use walkdir::WalkDir;
 
 /// The sources that decide what a run measures, relative to the repository's root.
 const MODEL: &[&str] = &[
-    "cli/src/world.rs",
+    "cli/src/changes.rs",
+    "cli/src/ideal.rs",
+    "cli/src/measure.rs",
+    "cli/src/world",
     "cxx-bridge/src",
     "ns3-module/helper",
     "ns3-module/model",
@@ -39,7 +42,8 @@ fn main() {
     }
     let out = cmake.build();
 
-    // Whole archives, since ns-3's types register themselves from static constructors.
+    // Every library whole, even if nothing calls it, since
+    // ns-3's types register themselves from static constructors.
     println!("cargo::rustc-link-search=native={}/lib", out.display());
     println!("cargo::rustc-link-lib=static:+whole-archive=bioroute-scenario");
     println!("cargo::rustc-link-lib=static:+whole-archive=ns3-bioroute");
@@ -48,7 +52,9 @@ fn main() {
         let folder = library.parent().expect("a full path").display();
         let library = library.display();
         println!("cargo::rerun-if-changed={library}");
-        println!("cargo::rustc-link-arg=-Wl,--whole-archive,{library},--no-whole-archive");
+        println!(
+            "cargo::rustc-link-arg=-Wl,--push-state,--no-as-needed,--whole-archive,{library},--pop-state"
+        );
         println!("cargo::rustc-link-arg=-Wl,-rpath,{folder}");
     }
     for flag in tuning_flags("BIOROUTE_LINK_FLAGS") {

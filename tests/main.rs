@@ -4,6 +4,7 @@ mod campaigns;
 mod common;
 mod input;
 mod manual;
+mod media;
 mod page;
 mod results;
 mod slurm;

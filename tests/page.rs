@@ -55,7 +55,7 @@ fn the_page_stands_alone_and_users_text_stays_text() {
          return {
            heading: all('h1')[0].textContent,
            sections: all('h2').map((h) => h.textContent),
-           plots: all('figure svg').length,
+           plots: all('body > .plots svg').length,
            texts: all('figure:first-child text').map((t) => t.textContent.trim()),
            injected: all('#x, img').length,
            fetched: performance.getEntriesByType('resource').length + all('[src]').length,

@@ -64,6 +64,14 @@ impl Config {
         self.get(key).to_string()
     }
 
+    pub(crate) fn is_ideal(&self) -> bool {
+        self.text("medium") == "ideal"
+    }
+
+    pub(crate) fn has_scheduler(&self) -> bool {
+        self.parameters.get("scheduler") == Some(&Value::Flag(true))
+    }
+
     /// The simulated time, with the warm-up.
     pub(crate) fn end_time(&self) -> f64 {
         self.number("warmup") + self.number("duration")

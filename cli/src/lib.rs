@@ -2,15 +2,19 @@
 //!
 //! `experiment` reads and checks what the user asks for, and expands it into a plan. `campaign`
 //! computes the runs that a folder lacks, each in a `worker` process, which draws its `world` and
-//! has `ns3` simulate it. `report` turns the stored runs into tables and a page.
+//! has `ns3` or `ideal` simulate it, and `measure` count. `report` turns
+//! the stored runs into tables and a page.
 
 mod args;
 mod campaign;
+mod changes;
 mod commands;
 mod config;
 mod describe;
 mod experiment;
 mod files;
+mod ideal;
+mod measure;
 mod ns3;
 mod plan;
 mod record;

@@ -74,6 +74,9 @@ impl Cell {
 pub(crate) struct Plan {
     pub(crate) name: String,
     pub(crate) title: String,
+    /// The metrics that the report puts first; empty for the usual ones.
+    #[serde(default)]
+    pub(crate) headline: Vec<String>,
     /// The commands that made and extended it.
     pub(crate) commands: Vec<String>,
     pub(crate) versions: Versions,
@@ -113,6 +116,7 @@ impl Plan {
         ensure_same("", &first.fixed_settings(), &new.fixed_settings())?;
 
         let mut plan = self.clone();
+        plan.headline.clone_from(&other.headline);
         let by_label: BTreeMap<_, _> = self.cells.iter().map(|c| (&c.label, c)).collect();
         let places: BTreeMap<_, _> = self.cells.iter().map(Cell::key).zip(0..).collect();
         for cell in &other.cells {

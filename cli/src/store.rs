@@ -139,6 +139,7 @@ impl Store {
         Plan {
             name: name.to_string_lossy().into_owned(),
             title: String::new(),
+            headline: Vec::new(),
             commands: Vec::new(),
             versions: record.versions,
             build: record.build,

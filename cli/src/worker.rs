@@ -4,13 +4,12 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use bioroute_bridge::scenario;
 use serde::{Deserialize, Serialize};
 
 use crate::config::Config;
 use crate::record::Counts;
 use crate::report::Replay;
-use crate::{Engine, ns3, world};
+use crate::{Engine, ideal, measure, ns3, world};
 
 /// Starts each message, which tells it from whatever ns-3 prints.
 pub(crate) const MARK: &str = "@bioroute ";
@@ -67,12 +66,14 @@ impl Job {
             let end = self.config.number("warmup") + REPLAY_LENGTH;
             scenario.record_until = scenario.duration.min(end);
         }
-        let outcome = ns3::simulate(&scenario, if report_progress { report } else { silent })?;
+        let progress = if report_progress { report } else { silent };
+        let outcome = match self.config.is_ideal() {
+            true => ideal::simulate(&self.config, &scenario, |time| progress(time))?,
+            false => ns3::simulate(&scenario, progress)?,
+        };
         Ok(Output {
-            counts: counts(outcome.counts),
-            replay: self
-                .record
-                .then(|| Replay::new(&scenario, outcome.recording)),
+            counts: measure::counts(&self.config, &scenario, &outcome),
+            replay: self.record.then(|| Replay::new(&scenario, outcome)),
         })
     }
 }
@@ -97,29 +98,4 @@ fn die_with(parent: u32) -> Result<()> {
 fn send(message: &Message) -> Result<()> {
     let line = serde_json::to_string(message)?;
     Ok(writeln!(std::io::stdout(), "\n{MARK}{line}")?)
-}
-
-fn counts(counts: scenario::Counts) -> Counts {
-    let losses = counts.losses;
-    let named = [
-        ("sent", counts.sent),
-        ("delivered", counts.delivered),
-        ("duplicates", counts.duplicates),
-        ("hops", counts.hops),
-        ("delay_ns", counts.delay_ns),
-        ("jitter_ns", counts.jitter_ns),
-        ("jitter_samples", counts.jitter_samples),
-        ("data_transmissions", counts.data_transmissions),
-        ("control_transmissions", counts.control_transmissions),
-        ("mac_frames", counts.mac_frames),
-        ("lost_no_route", losses.no_route),
-        ("lost_ttl", losses.ttl),
-        ("lost_link", losses.link),
-        ("lost_queue", losses.queue),
-        ("lost_arp", losses.arp),
-        ("lost_node_failed", losses.node_failed),
-        ("lost_unreported", losses.unreported),
-        ("under_way", losses.under_way),
-    ];
-    named.map(|(name, count)| (name.to_owned(), count)).into()
 }

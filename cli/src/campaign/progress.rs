@@ -1,6 +1,7 @@
 //! Shows how far a campaign is, and estimates how long it will take.
 
 use std::collections::BTreeMap;
+use std::f64::consts::PI;
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
@@ -13,12 +14,22 @@ use crate::record::Status;
 const DAY: f64 = 86_400.0;
 const LINE_INTERVAL: Duration = Duration::from_secs(30);
 
-/// A guess at a run's wall time in seconds. Each node's frames reach all nodes, hence the square.
+/// A guess at a run's wall time in seconds.
 fn guess(cell: &Cell) -> f64 {
     let config = &cell.config;
+    let nodes = config.number("nodes");
+    if config.is_ideal() {
+        // About one broadcast from each node in each second.
+        let field = crate::world::field(config);
+        let share_in_range = PI * config.number("radio.range").powi(2) / (field.x * field.y);
+        return 0.1 + config.end_time() * 2e-7 * nodes * (10.0 + nodes * share_in_range.min(1.0));
+    }
+    // Each node's frames reach all nodes, hence the square.
     let cost = Protocol::find(&config.protocol).map_or(1.0, Protocol::cost);
-    let size = config.number("nodes") / 256.0;
-    let traffic = config.number("flows") * config.number("traffic.rate") / 10.0;
+    let size = nodes / 256.0;
+    let is_busy = config.number("calls.interval") + config.number("transfers.interval") > 0.0;
+    let traffic =
+        config.number("flows") * config.number("traffic.rate") / 10.0 + 20.0 * f64::from(is_busy);
     0.1 + config.end_time() * size * (cost * size + 0.15 * traffic.min(50.0))
 }
 

@@ -19,6 +19,10 @@ const OVERRIDDEN: &[(&str, &str)] = &[
         "ns3::RandomWaypointMobilityModel::",
         "the `mobility` keys set it",
     ),
+    (
+        "ns3::bioroute::TokenBalanceQueueDisc::",
+        "a protocol's `scheduler_` parameters set it",
+    ),
     ("ns3::WifiPhy::Slot", "802.11b fixes it"),
     ("ns3::WifiPhy::Sifs", "802.11b fixes it"),
     ("ns3::WifiPhy::Pifs", "802.11b fixes it"),

@@ -10,13 +10,10 @@ use super::{Entrant, Experiment, Protocol, Setting, Trace, is_attribute, keys};
 use crate::config::{BUILD, Config, Settings, Value, Versions};
 use crate::files::short_hash;
 use crate::plan::{Cell, Plan};
-use crate::world::{destinations, failing_nodes};
 
 /// Points times protocols.
 pub(super) const MAX_CELLS: usize = 10_000;
 const MAX_RUNS: usize = 1_000_000;
-/// Data packets in a run, and node failures in a run. Each takes memory.
-const MAX_EVENTS: f64 = 5e7;
 
 /// The movement traces that a plan needs: their names within its folder, and their text.
 pub(crate) type Traces = BTreeMap<String, String>;
@@ -57,6 +54,7 @@ impl Experiment {
         let plan = Plan {
             name: self.name.clone(),
             title: self.title.clone(),
+            headline: self.headline.clone(),
             commands: Vec::new(),
             versions: Versions::current(),
             build: BUILD.to_owned(),
@@ -75,7 +73,7 @@ impl Experiment {
         self.settings.iter().filter(|setting| setting.is_swept)
     }
 
-    fn setting(&self, key: &str) -> Option<&Setting> {
+    pub(super) fn setting(&self, key: &str) -> Option<&Setting> {
         self.settings.iter().find(|setting| setting.key == key)
     }
 
@@ -215,85 +213,6 @@ impl Experiment {
         settings.insert("nodes".to_owned(), nodes);
         settings.insert("mobility.file".to_owned(), Value::Text(name));
         Ok(())
-    }
-
-    /// Checks the rules between keys.
-    fn check_config(&self, config: &Config) -> Result<()> {
-        let rule = |holds: bool, keys: &[&str], problem: &str| {
-            if holds {
-                return Ok(());
-            }
-            let describe = |key: &&str| match self.setting(key) {
-                Some(setting) => format!("{key} = {} ({})", config.text(key), setting.origin),
-                None => format!("{key} = {}", config.text(key)),
-            };
-            bail!(
-                "{problem}: {}",
-                keys.iter().map(describe).collect::<Vec<_>>().join(", ")
-            )
-        };
-        let [nodes, flows, duration, rate, interval, min_speed, max_speed] = [
-            "nodes",
-            "flows",
-            "duration",
-            "traffic.rate",
-            "failures.interval",
-            "mobility.min_speed",
-            "mobility.max_speed",
-        ]
-        .map(|key| config.number(key));
-        let end_points = flows + f64::from(destinations(config));
-        let model = config.text("mobility.model");
-        let has_file = !config.text("mobility.file").is_empty();
-        let model_is_swept = self.setting("mobility.model").is_some_and(|s| s.is_swept);
-
-        rule(
-            end_points <= nodes,
-            &["flows", "nodes"],
-            "there are too few nodes for the sources and destinations",
-        )?;
-        rule(
-            interval == 0.0 || f64::from(failing_nodes(config)) <= nodes - end_points,
-            &["failures.share", "nodes", "flows"],
-            "end points never fail, and there are too few other nodes",
-        )?;
-        rule(
-            config.protocol != "dsr" || nodes <= 256.0,
-            &["nodes"],
-            "ns-3's DSR cannot address more than 256 nodes",
-        )?;
-        rule(
-            min_speed <= max_speed,
-            &["mobility.min_speed", "mobility.max_speed"],
-            "the least speed is above the greatest",
-        )?;
-        rule(
-            max_speed == 0.0 || (!has_file && (model != "static" || model_is_swept)),
-            &["mobility.max_speed", "mobility.model"],
-            "only random waypoint takes a speed",
-        )?;
-        rule(
-            max_speed > 0.0
-                || model != "random-waypoint"
-                || self.setting("mobility.max_speed").is_some(),
-            &["mobility.model", "mobility.max_speed"],
-            "random waypoint needs a speed",
-        )?;
-        rule(
-            model == "auto" || (model == "trace") == has_file,
-            &["mobility.model"],
-            "the model `trace` and mobility.file go together",
-        )?;
-        rule(
-            flows * rate * duration <= MAX_EVENTS,
-            &["flows", "traffic.rate", "duration"],
-            &format!("a run would exceed the limit of {MAX_EVENTS} data packets"),
-        )?;
-        rule(
-            interval == 0.0 || nodes * duration / interval <= MAX_EVENTS,
-            &["failures.interval", "nodes", "duration"],
-            &format!("nodes times failure rounds would exceed the limit of {MAX_EVENTS}"),
-        )
     }
 }
 

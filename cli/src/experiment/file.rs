@@ -27,6 +27,7 @@ pub(super) fn parse(path: &Path, text: &str) -> Result<Experiment> {
         experiment: Experiment {
             name: name.into_owned(),
             title: String::new(),
+            headline: Vec::new(),
             runs: DEFAULT_RUNS,
             entrants: Vec::new(),
             settings: Vec::new(),
@@ -46,6 +47,16 @@ pub(super) fn parse(path: &Path, text: &str) -> Result<Experiment> {
                     .as_str()
                     .with_context(|| format!("{origin}: title must be text"))?;
                 title.clone_into(&mut reader.experiment.title);
+            }
+            ("headline", _) => {
+                let list = item
+                    .as_array()
+                    .with_context(|| format!("{origin}: headline must be a list of metrics"))?;
+                let names: Result<Vec<_>> =
+                    list.iter().map(|name| scalar(key, Some(name))).collect();
+                names
+                    .and_then(|names| reader.experiment.set_headline(&names))
+                    .context(origin)?;
             }
             ("runs", _) => {
                 let set = |runs| reader.experiment.set_runs(&runs);

@@ -39,12 +39,13 @@ pub(crate) const MAX_NODES: u32 = 10_000;
 pub(crate) static ALL: &[Key] = {
     use Kind::{Choice, Flag, Number, OneOf, Text, Whole};
     &[
+        key("medium", "wifi", Choice(&["wifi", "ideal"]), "ns-3's 802.11b, or a unit disk with no MAC."),
         key("nodes", "256", Whole(2.0, MAX_NODES as f64), "The number of nodes."),
         key("duration", "1000", Number(0.1, 1e6, "s"), "How long traffic flows."),
         key("warmup", "0", Number(0.0, 1e4, "s"), "Time before traffic and failures start. Its transmissions count."),
-        key("flows", "1", Whole(1.0, 5000.0), "The number of sessions. Without hot spots, no node is the end of two."),
+        key("flows", "1", Whole(0.0, 5000.0), "The number of sessions at a constant bit rate. Without hot spots, no node is the end of two."),
         key("seed", "1", Whole(1.0, 2e9), "With the run number, it fixes all random numbers."),
-        key("placement", "tiled", Choice(&["tiled", "random"]), "One node somewhere in each tile of a grid, or all anywhere."),
+        key("placement", "tiled", Choice(&["tiled", "random", "poisson"]), "One node somewhere in each tile of a grid; all anywhere; or that, with `nodes` as the mean of their number."),
         key("field.width", "1500", Number(1.0, 1e6, "m"), "The width of the field."),
         key("field.height", "1500", Number(1.0, 1e6, "m"), "The height of the field."),
         key("field.for_nodes", "0", Whole(0.0, MAX_NODES as f64), "If set, the size is for this many nodes, and the field grows to keep that density."),
@@ -59,12 +60,23 @@ pub(crate) static ALL: &[Key] = {
         key("radio.rts_cts", "false", Flag, "Whether RTS/CTS precedes every unicast frame."),
         key("radio.arp", "static", Choice(&["static", "dynamic"]), "Permanent entries for all nodes, or ordinary ARP."),
         key("failures.interval", "0", Number(0.0, 1e6, "s"), "The time between two failure rounds; 0 for none."),
-        key("failures.share", "0.25", Number(0.0, 1.0, ""), "The share of all nodes that is down in a round. End points never are."),
+        key("failures.share", "0.25", Number(0.0, 1.0, ""), "The share of all nodes that is down in a round. The end points of sessions never are."),
+        key("churn.stay", "1", Number(0.0, 1.0, ""), "The probability that a node stays on, or off, from one second to the next."),
         key("traffic.endpoints", "corners", Choice(&["corners", "random"]), "The first nodes send to the last, or pairs are drawn."),
         key("traffic.hotspots", "0", Whole(0.0, 5000.0), "If set, the sessions share at most this many destinations."),
+        key("traffic.providers", "0", Number(0.0, 1.0, ""), "If set, the sessions go by anycast to a data id that this share of the nodes holds."),
         key("traffic.stagger", "0", Number(0.0, 1.0, ""), "Sessions start at random within this share of the duration."),
         key("traffic.rate", "10", Number(0.001, 1e4, "packets/s"), "The rate of each session."),
         key("traffic.payload", "100", Whole(1.0, 2000.0), "The UDP payload in bytes."),
+        key("traffic.deadline", "0.25", Number(0.0, 1e6, "s"), "The delay above which a packet counts as late."),
+        key("calls.interval", "0", Number(0.0, 1e6, "s"), "The mean time between the starts of two calls; 0 for none."),
+        key("calls.length_mu", "3.287", Number(-5.0, 15.0, ""), "μ of a call's log-normal length in seconds."),
+        key("calls.length_sigma", "0.891", Number(0.0, 3.0, ""), "σ of that length."),
+        key("calls.rate", "10", Number(0.1, 1000.0, "packets/s"), "The rate of a call, each way."),
+        key("calls.payload", "120", Whole(1.0, 2000.0), "The UDP payload of a call's packets in bytes."),
+        key("transfers.interval", "0", Number(0.0, 1e6, "s"), "The mean time between the starts of two TCP transfers; 0 for none."),
+        key("transfers.min_bytes", "100000", Whole(1.0, 4e9), "The least size of a transfer."),
+        key("transfers.max_bytes", "5000000", Whole(1.0, 4e9), "The greatest size of a transfer."),
     ]
 };
 

@@ -7,6 +7,8 @@ mod expand;
 mod file;
 pub(crate) mod keys;
 mod protocols;
+mod rules;
+mod scheduler;
 mod trace;
 
 use std::path::{Path, PathBuf};
@@ -17,9 +19,11 @@ pub(crate) use self::attributes::{is_attribute, try_attributes};
 pub(crate) use self::expand::Traces;
 use self::keys::Kind;
 pub(crate) use self::protocols::Protocol;
+pub(crate) use self::scheduler::attributes as scheduler_attributes;
 pub(crate) use self::trace::Trace;
 use crate::config::Value;
 use crate::files::read_text;
+use crate::report::metric_keys;
 
 macro_rules! built_in {
     ($($name:literal),*) => {
@@ -34,6 +38,10 @@ pub(crate) const BUILT_IN: &[(&str, &str)] = built_in![
     "maras-density",
     "maras-mobility",
     "maras-walk-range",
+    "maras2007-churn",
+    "mudor-range",
+    "eara-conference",
+    "eara-road",
     "sahr-pause",
     "sahr-density",
     "sahr-size",
@@ -64,6 +72,8 @@ struct Entrant {
 pub(crate) struct Experiment {
     name: String,
     pub(crate) title: String,
+    /// The metrics that the report puts first; empty for the usual ones.
+    headline: Vec<String>,
     runs: u32,
     entrants: Vec<Entrant>,
     /// Scenario keys, ns-3 attributes and `PROTOCOL.parameter` keys; each at most once.
@@ -111,6 +121,9 @@ impl Experiment {
         if let ("runs", [value]) = (key, &values[..]) {
             return self.set_runs(value);
         }
+        if key == "headline" {
+            return self.set_headline(&values);
+        }
         let mut setting = self.check(key, &values, is_swept, origin)?;
         match self.settings.iter_mut().find(|s| s.key == setting.key) {
             Some(old) => {
@@ -126,6 +139,18 @@ impl Experiment {
     fn set_runs(&mut self, value: &Value) -> Result<()> {
         if let Value::Number(runs) = RUNS.check("runs", value)? {
             self.runs = runs as u32;
+        }
+        Ok(())
+    }
+
+    fn set_headline(&mut self, names: &[Value]) -> Result<()> {
+        self.headline = names.iter().map(Value::to_string).collect();
+        for name in &self.headline {
+            let hint = suggestion(name, metric_keys());
+            ensure!(
+                metric_keys().any(|key| key == name),
+                "unknown metric `{name}`{hint}"
+            );
         }
         Ok(())
     }
@@ -220,7 +245,7 @@ impl Experiment {
 
     fn suggest_key(&self, key: &str) -> String {
         let mut known: Vec<String> = keys::ALL.iter().map(|key| key.name.to_owned()).collect();
-        known.extend(["title", "runs", "protocols"].map(str::to_owned));
+        known.extend(["title", "headline", "runs", "protocols"].map(str::to_owned));
         for Entrant {
             label, protocol, ..
         } in &self.entrants

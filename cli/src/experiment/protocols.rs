@@ -6,9 +6,12 @@ use bioroute_core::parameter;
 use bioroute_core::registry::{self, Descriptor};
 
 use super::keys::Kind;
-use super::suggestion;
-use crate::config::{Settings, Value};
+use super::{scheduler, suggestion};
+use crate::config::{Config, Settings, Value};
 use crate::ns3;
+
+/// A parameter of this name follows `mobility.max_speed`, unless it is set.
+const MAX_SPEED: &str = "max_speed";
 
 /// One of ns-3's protocols, at one setting.
 pub(crate) struct Rival {
@@ -108,6 +111,13 @@ impl Protocol {
         }
     }
 
+    pub(crate) fn descriptor(self) -> Option<&'static Descriptor> {
+        match self {
+            Self::Rust(protocol) => Some(protocol),
+            Self::Rival(_) => None,
+        }
+    }
+
     pub(crate) fn summary(self) -> &'static str {
         match self {
             Self::Rust(protocol) => protocol.summary,
@@ -134,27 +144,38 @@ impl Protocol {
     /// The full name of a rival's attribute.
     pub(crate) fn full_name(self, key: &str) -> Option<String> {
         match self {
-            Self::Rust(_) => None,
-            Self::Rival(rival) => Some(format!("{}::{key}", rival.type_name)),
+            Self::Rival(rival) if !scheduler::is_key(key) => {
+                Some(format!("{}::{key}", rival.type_name))
+            }
+            _ => None,
         }
     }
 
+    /// Any protocol takes the scheduler's parameters, but only EARA has it by default and lists them.
     pub(crate) fn parameters(self) -> Vec<Parameter> {
         match self {
-            Self::Rust(protocol) => protocol
-                .parameters
-                .iter()
-                .map(|p| rust_parameter(p, protocol.default_of(p)))
-                .collect(),
+            Self::Rust(protocol) => {
+                let own = protocol
+                    .parameters
+                    .iter()
+                    .map(|p| Parameter::of(p, protocol.default_of(p)));
+                own.chain(scheduler::parameters(true).filter(|_| protocol.base == "eara"))
+                    .collect()
+            }
             Self::Rival(rival) => rival_parameters(rival),
         }
     }
 
     /// The parameter called `key`, by its key or its attribute name, in any letter case.
     pub(crate) fn parameter(self, key: &str) -> Result<Parameter> {
-        let (all, name) = (self.parameters(), self.name());
+        let (mut all, name) = (self.parameters(), self.name());
+        all.extend(scheduler::parameters(false));
         let hint = suggestion(key, all.iter().map(|parameter| parameter.key.as_str()));
-        let is_it = |p: &Parameter| p.attribute.eq_ignore_ascii_case(&key.replace('_', ""));
+        let is_it = |p: &Parameter| {
+            p.key
+                .replace('_', "")
+                .eq_ignore_ascii_case(&key.replace('_', ""))
+        };
         all.into_iter().find(is_it).with_context(|| {
             format!("{name} has no parameter `{key}` (see `bioroute show {name}`){hint}")
         })
@@ -166,6 +187,7 @@ impl Protocol {
             Self::Rust(_) => self
                 .parameters()
                 .into_iter()
+                .filter(|p| p.key != MAX_SPEED)
                 .map(|p| (p.key, p.default))
                 .collect(),
             Self::Rival(rival) => {
@@ -173,6 +195,22 @@ impl Protocol {
                 rival.presets.iter().map(preset).collect()
             }
         }
+    }
+
+    /// The parameters in `config` that are the routing protocol's own.
+    pub(crate) fn routing_parameters(self, config: &Config) -> Settings {
+        let mut parameters = config.parameters.clone();
+        parameters.retain(|key, _| !scheduler::is_key(key));
+        let declared = self
+            .descriptor()
+            .and_then(|d| d.parameters.iter().find(|p| p.key == MAX_SPEED));
+        let speed = config.number("mobility.max_speed");
+        if declared.is_some_and(|parameter| parameter.check(speed).is_ok()) {
+            parameters
+                .entry(MAX_SPEED.to_owned())
+                .or_insert(Value::Number(speed));
+        }
+        parameters
     }
 
     /// Parameters as ns-3 takes them. It reads a time without a unit as seconds.
@@ -185,24 +223,26 @@ impl Protocol {
     }
 }
 
-fn rust_parameter(parameter: &parameter::Parameter, default: f64) -> Parameter {
-    let (min, max) = (parameter.min, parameter.max);
-    let kind = match parameter.kind {
-        parameter::Kind::Flag => Kind::Flag,
-        parameter::Kind::Integer => Kind::Whole(min, max),
-        parameter::Kind::Seconds => Kind::Number(min, max, "s"),
-        _ => Kind::Number(min, max, ""),
-    };
-    Parameter {
-        key: parameter.key.to_owned(),
-        attribute: parameter.attribute(),
-        default: match kind {
-            Kind::Flag => Value::Flag(default != 0.0),
-            _ => Value::Number(default),
-        },
-        kind,
-        allowed: parameter.allowed(),
-        help: parameter.help().to_owned(),
+impl Parameter {
+    pub(super) fn of(parameter: &parameter::Parameter, default: f64) -> Self {
+        let (min, max) = (parameter.min, parameter.max);
+        let kind = match parameter.kind {
+            parameter::Kind::Flag => Kind::Flag,
+            parameter::Kind::Integer => Kind::Whole(min, max),
+            parameter::Kind::Seconds => Kind::Number(min, max, "s"),
+            _ => Kind::Number(min, max, ""),
+        };
+        Self {
+            key: parameter.key.to_owned(),
+            attribute: parameter.attribute(),
+            default: match kind {
+                Kind::Flag => Value::Flag(default != 0.0),
+                _ => Value::Number(default),
+            },
+            kind,
+            allowed: parameter.allowed(),
+            help: parameter.help().to_owned(),
+        }
     }
 }
 

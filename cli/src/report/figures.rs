@@ -4,19 +4,20 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::Result;
 
-use super::metrics::{METRICS, Metric};
+use super::metrics::Metric;
 use super::plot::{Axis, Mark, Plot, Series};
 use super::{Results, Sample};
 use crate::config::Value;
 use crate::experiment::keys;
 
 /// More sets of plots than this would swamp the page. The tables have every point.
-const MAX_FACETS: usize = 50;
+pub(super) const MAX_FACETS: usize = 50;
 
 pub(super) struct Figure {
     pub(super) file: String,
     pub(super) title: &'static str,
     pub(super) svg: String,
+    pub(super) is_headline: bool,
 }
 
 /// The plots for one combination of the swept keys that are not on the x axis.
@@ -51,7 +52,7 @@ pub(super) fn draw(results: &Results<'_>) -> Result<Vec<Facet>> {
         groups[place].1.push(sample);
     }
 
-    let labels = results.labels();
+    let (labels, headline) = (results.labels(), results.headline());
     let (axis, positions) = match x_key {
         Some(key) => x_axis(key, values_of(results, key)),
         None => categories(
@@ -71,23 +72,34 @@ pub(super) fn draw(results: &Results<'_>) -> Result<Vec<Facet>> {
         while !stems.insert(suffix.clone()) {
             suffix.push('_');
         }
-        let figure = |metric: &Metric| {
+        let figure = |metric: &'static Metric| {
             let series = labels
                 .iter()
                 .map(|label| series(label, &samples, metric, x_of));
             let plot = Plot {
                 x: &axis,
-                y_title: metric.title,
-                y_max: metric.max,
+                y_title: &metric.title,
+                y_max: metric.max(),
                 series: series.collect(),
+                is_ideal: samples.iter().all(|sample| sample.cell.config.is_ideal()),
             };
             Ok(Figure {
                 file: format!("{}{suffix}.svg", metric.key),
-                title: metric.title,
+                title: &metric.title,
+                is_headline: headline.iter().any(|chosen| chosen.key == metric.key),
                 svg: plot.to_svg()?,
             })
         };
-        let figures = METRICS.iter().map(figure).collect::<Result<_>>()?;
+        let rest = results
+            .metrics
+            .iter()
+            .filter(|m| headline.iter().all(|chosen| chosen.key != m.key));
+        let figures = headline
+            .iter()
+            .chain(rest)
+            .copied()
+            .map(figure)
+            .collect::<Result<_>>()?;
         facets.push(Facet { name, figures });
     }
     Ok(facets)
@@ -109,11 +121,7 @@ fn series<'a>(
 ) -> Series<'a> {
     let mark = |sample: &&Sample<'_>| {
         let estimate = sample.estimate(metric)?;
-        Some(Mark {
-            x: x_of(sample),
-            estimate,
-            is_partial: estimate.count < sample.cell.runs as usize,
-        })
+        Some(Mark::new(x_of(sample), estimate, sample.cell.runs))
     };
     let own = samples.iter().filter(|sample| sample.cell.label == label);
     let mut marks: Vec<_> = own.filter_map(mark).collect();
@@ -183,7 +191,7 @@ fn categories(title: String, values: impl Iterator<Item = (String, String)>) -> 
 }
 
 /// `flows = 2` as `-flows-2`.
-fn file_suffix(name: &str) -> String {
+pub(super) fn file_suffix(name: &str) -> String {
     let words = name.split(|c: char| !c.is_ascii_alphanumeric() && c != '.' && c != '_');
     let suffix = words
         .filter(|word| !word.is_empty())

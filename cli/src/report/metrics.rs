@@ -1,78 +1,134 @@
-//! The figures of a run, each a ratio of the probe's counts.
+//! The figures of a run, each a ratio of the stored counts.
+
+use std::sync::LazyLock;
 
 use crate::record::Counts;
 
-pub(super) struct Metric {
-    /// The name of its column.
-    pub(super) key: &'static str,
-    /// With its unit, as on an axis.
-    pub(super) title: &'static str,
-    /// Short enough for a table.
-    pub(super) heading: &'static str,
-    pub(super) decimals: usize,
-    /// The greatest value that it can take.
-    pub(super) max: f64,
+#[derive(Clone, Copy)]
+struct Definition {
+    key: &'static str,
+    title: &'static str,
+    heading: &'static str,
+    decimals: usize,
+    max: f64,
     sum_of: &'static [&'static str],
-    over: &'static str,
+    over: Option<&'static str>,
     scale: f64,
+    /// Whether each class of traffic has a value of its own.
+    is_per_class: bool,
 }
 
-const PER_DELIVERED: Metric = Metric {
+const DELIVERY: Definition = Definition {
+    key: "delivery_ratio",
+    title: "Delivery ratio",
+    heading: "delivery",
+    decimals: 3,
+    max: 1.0,
+    sum_of: &["delivered"],
+    over: Some("sent"),
+    scale: 1.0,
+    is_per_class: true,
+};
+
+const OVERHEAD: Definition = Definition {
     key: "tx_per_delivered",
     title: "IP transmissions per delivered packet",
     heading: "tx/delivered",
     decimals: 1,
     max: f64::INFINITY,
     sum_of: &["data_transmissions", "control_transmissions"],
-    over: "delivered",
+    over: Some("delivered"),
     scale: 1.0,
+    is_per_class: false,
 };
 
-pub(super) static METRICS: &[Metric] = &[
-    Metric {
-        key: "delivery_ratio",
-        title: "Delivery ratio",
-        heading: "delivery",
-        decimals: 3,
-        max: 1.0,
-        sum_of: &["delivered"],
-        over: "sent",
-        scale: 1.0,
-    },
-    PER_DELIVERED,
-    Metric {
-        key: "mean_hops",
-        title: "Path length (hops)",
-        heading: "hops",
-        decimals: 2,
-        sum_of: &["hops"],
-        ..PER_DELIVERED
-    },
-    Metric {
-        key: "mean_delay_ms",
-        title: "Delay (ms)",
-        heading: "delay ms",
-        sum_of: &["delay_ns"],
-        scale: 1e6,
-        ..PER_DELIVERED
-    },
-    Metric {
-        key: "jitter_ms",
-        title: "Jitter (ms)",
-        heading: "jitter ms",
-        sum_of: &["jitter_ns"],
-        over: "jitter_samples",
-        scale: 1e6,
-        ..PER_DELIVERED
-    },
-    Metric {
-        key: "control_per_delivered",
-        title: "Control packets per delivered packet",
-        heading: "control/delivered",
-        sum_of: &["control_transmissions"],
-        ..PER_DELIVERED
-    },
+const DELAY: Definition = Definition {
+    key: "mean_delay_ms",
+    title: "Delay (ms)",
+    heading: "delay ms",
+    sum_of: &["delay_ns"],
+    scale: 1e6,
+    is_per_class: true,
+    ..OVERHEAD
+};
+
+const GOODPUT: Definition = Definition {
+    key: "tcp_goodput_kbps",
+    title: "TCP goodput (kbit/s)",
+    heading: "TCP kbit/s",
+    sum_of: &["tcp_bytes"],
+    over: Some("duration_ns"),
+    scale: 1e-6 / 8.0,
+    ..OVERHEAD
+};
+
+#[rustfmt::skip]
+const DEFINITIONS: &[Definition] = &[
+    DELIVERY,
+    OVERHEAD,
+    Definition { key: "mean_hops", title: "Path length (hops)", heading: "hops", decimals: 2, sum_of: &["hops"], scale: 1.0, ..DELAY },
+    DELAY,
+    Definition { key: "jitter_ms", title: "Jitter (ms)", heading: "jitter ms", sum_of: &["jitter_ns"], over: Some("jitter_samples"), ..DELAY },
+    Definition { key: "control_per_delivered", title: "Control packets per delivered packet", heading: "control/delivered", sum_of: &["control_transmissions"], ..OVERHEAD },
+    Definition { key: "late_ratio", title: "Late packets (share of sent)", heading: "late", sum_of: &["late"], ..DELIVERY },
+    Definition { key: "delay_p50_ms", title: "Median delay (ms)", heading: "p50 ms", sum_of: &["delay_p50_ns"], over: None, ..DELAY },
+    Definition { key: "delay_p95_ms", title: "95th percentile of delay (ms)", heading: "p95 ms", sum_of: &["delay_p95_ns"], over: None, ..DELAY },
+    Definition { key: "delay_p99_ms", title: "99th percentile of delay (ms)", heading: "p99 ms", sum_of: &["delay_p99_ns"], over: None, ..DELAY },
+    Definition { key: "path_stretch", title: "Path length over the shortest", heading: "stretch", max: f64::INFINITY, sum_of: &["rated_hops"], over: Some("shortest_hops"), ..DELIVERY },
+    Definition { key: "probe_packets", title: "Probe packets (control broadcasts)", heading: "probes", decimals: 0, sum_of: &["control_broadcasts"], over: None, ..OVERHEAD },
+    Definition { key: "path_breaks_per_s", title: "Path breaks per second", heading: "breaks/s", decimals: 4, sum_of: &["path_breaks"], over: Some("flow_ns"), scale: 1e-9, ..OVERHEAD },
+    Definition { key: "path_lifetime_s", title: "Path lifetime (s)", heading: "lifetime s", sum_of: &["unbroken_ns"], over: Some("path_breaks"), scale: 1e9, ..OVERHEAD },
+    GOODPUT,
 ];
+
+/// How many of them a report puts first, unless the experiment has a `headline`.
+pub(super) const USUAL: usize = 6;
+
+/// The start of a class's keys and counts, and its name. The first is all traffic together.
+const CLASSES: [(&str, &str); 4] = [
+    ("", ""),
+    ("cbr_", "CBR"),
+    ("voice_", "Voice"),
+    ("bulk_", "Bulk"),
+];
+
+pub(super) struct Metric {
+    /// The name of its column.
+    pub(super) key: String,
+    /// With its unit, as on an axis.
+    pub(super) title: String,
+    /// Short enough for a table.
+    pub(super) heading: String,
+    /// The name of its class of traffic, or empty for all traffic.
+    pub(super) class: &'static str,
+    prefix: &'static str,
+    definition: Definition,
+}
+
+/// Every metric, class by class.
+pub(super) static METRICS: LazyLock<Vec<Metric>> = LazyLock::new(|| {
+    let of_class = |(prefix, class): (&'static str, &'static str)| {
+        let definitions = DEFINITIONS
+            .iter()
+            .filter(move |d| d.is_per_class || class.is_empty());
+        definitions.map(move |&definition| Metric {
+            key: format!("{prefix}{}", definition.key),
+            title: match class {
+                "" => definition.title.to_owned(),
+                _ => format!("{class}: {}", definition.title.to_lowercase()),
+            },
+            heading: format!("{}{}", prefix.replace('_', " "), definition.heading),
+            class,
+            prefix,
+            definition,
+        })
+    };
+    CLASSES.into_iter().flat_map(of_class).collect()
+});
+
+pub(crate) fn metric_keys<'a>() -> impl Iterator<Item = &'a str> {
+    METRICS.iter().map(|metric| metric.key.as_str())
+}
 
 /// Where the packets are that were not delivered: the name of the count, and a heading.
 pub(super) const LOSSES: &[(&str, &str)] = &[
@@ -87,14 +143,34 @@ pub(super) const LOSSES: &[(&str, &str)] = &[
 ];
 
 impl Metric {
+    pub(super) fn decimals(&self) -> usize {
+        self.definition.decimals
+    }
+
+    /// The greatest value that it can take.
+    pub(super) fn max(&self) -> f64 {
+        self.definition.max
+    }
+
+    /// Whether it has a column even if no run has a value: all do but those of special traffic.
+    pub(super) fn is_general(&self) -> bool {
+        self.class.is_empty() && self.key != GOODPUT.key
+    }
+
     /// `None` where the value does not exist, as for the delay when nothing arrived.
     pub(super) fn value(&self, counts: &Counts) -> Option<f64> {
-        let sum: u64 = self
-            .sum_of
-            .iter()
-            .map(|&name| counts.get(name))
-            .sum::<Option<_>>()?;
-        let over = counts.get(self.over).filter(|&&count| count > 0)?;
-        Some(sum as f64 / *over as f64 / self.scale)
+        let Definition {
+            sum_of,
+            over,
+            scale,
+            ..
+        } = self.definition;
+        let count = |name: &str| match self.prefix {
+            "" => counts.get(name).copied(),
+            prefix => counts.get(&format!("{prefix}{name}")).copied(),
+        };
+        let sum: u64 = sum_of.iter().map(|name| count(name)).sum::<Option<_>>()?;
+        let over = over.map_or(Some(1), count).filter(|&count| count > 0)?;
+        Some(sum as f64 / over as f64 / scale)
     }
 }

@@ -7,13 +7,15 @@ mod plot;
 mod replay;
 mod statistics;
 mod tables;
+mod timeline;
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use anyhow::Result;
 
-use self::metrics::Metric;
+pub(crate) use self::metrics::metric_keys;
+use self::metrics::{METRICS, Metric, USUAL};
 pub(crate) use self::replay::Replay;
 use self::statistics::Estimate;
 pub(crate) use self::tables::for_terminal;
@@ -49,6 +51,8 @@ pub(crate) struct Results<'a> {
     points: Vec<Vec<Sample<'a>>>,
     /// The builds that made the runs.
     builds: BTreeSet<String>,
+    /// The metrics that apply to its traffic.
+    metrics: Vec<&'static Metric>,
 }
 
 pub(crate) fn name_run(cell: &Cell, run: u32) -> String {
@@ -65,14 +69,18 @@ pub(crate) fn write<'a>(store: &Store, plan: &'a Plan) -> Result<Results<'a>> {
     save("runs.csv", &tables::runs_csv(&results)?)?;
     save("summary.csv", &tables::summary_csv(&results)?)?;
     save("comparisons.csv", &tables::comparisons_csv(&results)?)?;
-    let facets = figures::draw(&results)?;
-    let figures = || facets.iter().flat_map(|facet| &facet.figures);
-    for figure in figures() {
+    save("timeline.csv", &tables::timeline_csv(&results)?)?;
+    let (facets, timelines) = (figures::draw(&results)?, timeline::draw(&results)?);
+    for figure in facets
+        .iter()
+        .flat_map(|facet| &facet.figures)
+        .chain(&timelines)
+    {
         save(&format!("plots/{}", figure.file), figure.svg.as_bytes())?;
     }
     save(
         "report.html",
-        page::render(store, &results, &facets)?.as_bytes(),
+        page::render(store, &results, &facets, &timelines)?.as_bytes(),
     )?;
     Ok(results)
 }
@@ -83,6 +91,7 @@ impl<'a> Results<'a> {
             plan,
             points: Vec::new(),
             builds: BTreeSet::new(),
+            metrics: Vec::new(),
         };
         let mut places = std::collections::BTreeMap::new();
         for cell in &plan.cells {
@@ -95,6 +104,15 @@ impl<'a> Results<'a> {
             results.points.resize_with(places.len(), Vec::new);
             results.points[place].push(Sample { cell, runs });
         }
+        let has_value = |metric: &Metric| {
+            results
+                .samples()
+                .any(|sample| sample.estimate(metric).is_some())
+        };
+        results.metrics = METRICS
+            .iter()
+            .filter(|m| m.is_general() || has_value(m))
+            .collect();
         Ok(results)
     }
 
@@ -126,6 +144,30 @@ impl<'a> Results<'a> {
 
     fn samples(&self) -> impl Iterator<Item = &Sample<'a>> {
         self.points.iter().flatten()
+    }
+
+    /// The metrics that come first.
+    fn headline(&self) -> Vec<&'static Metric> {
+        let find = |key: &String| METRICS.iter().find(|metric| metric.key == *key);
+        match self.plan.headline.as_slice() {
+            [] => METRICS[..USUAL].iter().collect(),
+            keys => keys.iter().filter_map(find).collect(),
+        }
+    }
+
+    /// What carried the packets, in words.
+    fn media(&self) -> &'static str {
+        let has = |is_ideal| {
+            self.plan
+                .cells
+                .iter()
+                .any(|cell| cell.config.is_ideal() == is_ideal)
+        };
+        match (has(false), has(true)) {
+            (true, true) => "802.11b and the ideal medium",
+            (true, false) => "802.11b (medium wifi)",
+            _ => "the ideal medium (no MAC)",
+        }
     }
 
     /// The labels, in the order in which they first appear.

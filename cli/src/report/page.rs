@@ -3,8 +3,8 @@
 use anyhow::Result;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use super::figures::Facet;
-use super::metrics::{LOSSES, METRICS};
+use super::figures::{Facet, Figure};
+use super::metrics::{LOSSES, METRICS, Metric};
 use super::tables::format_mean;
 use super::{Replay, Results, Sample, name_run};
 use crate::config::Settings;
@@ -12,7 +12,12 @@ use crate::experiment::keys;
 use crate::record::read_sealed;
 use crate::store::Store;
 
-pub(super) fn render(store: &Store, results: &Results<'_>, facets: &[Facet]) -> Result<String> {
+pub(super) fn render(
+    store: &Store,
+    results: &Results<'_>,
+    facets: &[Facet],
+    timelines: &[Figure],
+) -> Result<String> {
     let plan = results.plan;
     let finished: usize = results
         .samples()
@@ -31,11 +36,12 @@ pub(super) fn render(store: &Store, results: &Results<'_>, facets: &[Facet]) -> 
             body {
                 h1 { @if plan.title.is_empty() { (plan.name) } @else { (plan.title) } }
                 p.lead {
-                    (plan.name) ": " (finished) " runs on 802.11b (medium " code { "wifi" } "), "
+                    (plan.name) ": " (finished) " runs on " (results.media()) ", "
                     (plan.versions) ". Means with 95% Student-t intervals."
                 }
                 @for caveat in results.caveats() { p.caveat { (caveat) } }
-                (plots(facets))
+                @for facet in facets { (plots(facet)) }
+                details { summary { "Delivery over time" } (gallery(timelines.iter())) }
                 (player(store, results)?)
                 (means(results))
                 (comparisons(results))
@@ -48,20 +54,52 @@ pub(super) fn render(store: &Store, results: &Results<'_>, facets: &[Facet]) -> 
     Ok(page.into_string())
 }
 
-fn plots(facets: &[Facet]) -> Markup {
+fn plots(facet: &Facet) -> Markup {
+    let part = |is_headline| {
+        gallery(
+            facet
+                .figures
+                .iter()
+                .filter(move |f| f.is_headline == is_headline),
+        )
+    };
     html! {
-        @for facet in facets {
-            h2 { "Results" @if !facet.name.is_empty() { " at " (facet.name) } }
-            div.plots {
-                @for figure in &facet.figures {
-                    figure {
-                        div role="img" aria-label=(figure.title) { (PreEscaped(&figure.svg)) }
-                        figcaption { "plots/" (figure.file) }
-                    }
+        h2 { "Results" @if !facet.name.is_empty() { " at " (facet.name) } }
+        (part(true))
+        details { summary { "More metrics" } (part(false)) }
+    }
+}
+
+fn gallery<'a>(figures: impl Iterator<Item = &'a Figure>) -> Markup {
+    html! {
+        div.plots {
+            @for figure in figures {
+                figure {
+                    div role="img" aria-label=(figure.title) { (PreEscaped(&figure.svg)) }
+                    figcaption { "plots/" (figure.file) }
                 }
             }
         }
     }
+}
+
+/// A table of the headline metrics, and a folded one for each class of traffic.
+fn by_class(results: &Results<'_>, table: impl Fn(&[&'static Metric]) -> Markup) -> Markup {
+    html! {
+        (table(&results.headline()))
+        @for metrics in results.metrics.chunk_by(|a, b| a.class == b.class) {
+            details {
+                summary { "All metrics" @if !metrics[0].class.is_empty() { ": " (metrics[0].class) } }
+                (table(metrics))
+            }
+        }
+    }
+}
+
+fn titles(first: &'static str, metrics: &[&'static Metric]) -> impl Iterator<Item = &'static str> {
+    [first]
+        .into_iter()
+        .chain(metrics.iter().map(|&metric| metric.title.as_str()))
 }
 
 /// A table with a row for each sample that `cells` gives some for, grouped by point.
@@ -90,33 +128,27 @@ fn table<'a>(
 }
 
 fn means(results: &Results<'_>) -> Markup {
-    let headings = ["Runs"]
-        .into_iter()
-        .chain(METRICS.iter().map(|metric| metric.title));
     html! {
         h2 { "Means" }
-        (table(results, headings, |sample, _| Some(html! {
+        (by_class(results, |metrics| table(results, titles("Runs", metrics), |sample, _| Some(html! {
             td.partial[sample.failed() + sample.pending() > 0] { (sample.run_count()) }
-            @for metric in METRICS { td { (format_mean(sample, metric)) } }
-        })))
+            @for metric in metrics { td { (format_mean(sample, metric)) } }
+        }))))
     }
 }
 
 fn comparisons(results: &Results<'_>) -> Markup {
     let labels = results.labels();
-    let headings = ["Pairs"]
-        .into_iter()
-        .chain(METRICS.iter().map(|metric| metric.title));
-    let cells = |sample: &Sample<'_>, point: &[Sample<'_>]| {
+    let cells = |sample: &Sample<'_>, point: &[Sample<'_>], metrics: &[&Metric]| {
         let first = point.iter().find(|other| other.cell.label == labels[0]);
         let first = first.filter(|_| sample.cell.label != labels[0])?;
         let pairs = sample.difference(first, &METRICS[0]).map_or(0, |d| d.count);
         Some(html! {
             td { (pairs) }
-            @for metric in METRICS {
+            @for metric in metrics {
                 @if let Some(d) = sample.difference(first, metric) {
                     td.clear[d.excludes_zero()] {
-                        @if d.mean > 0.0 { "+" } (d.format(metric.decimals))
+                        @if d.mean > 0.0 { "+" } (d.format(metric.decimals()))
                         @if d.count < pairs { " (n=" (d.count) ")" }
                     }
                 } @else { td { "-" } }
@@ -130,7 +162,9 @@ fn comparisons(results: &Results<'_>) -> Markup {
                 "Each protocol less " (labels[0]) ", paired by run number: both met the same placement, "
                 "movement, failures and traffic. Bold intervals exclude 0. comparisons.csv has all pairs."
             }
-            (table(results, headings, cells))
+            (by_class(results, |metrics| {
+                table(results, titles("Pairs", metrics), |sample, point| cells(sample, point, metrics))
+            }))
         }
     }
 }

@@ -55,7 +55,19 @@ pub(super) struct Mark {
     pub(super) x: f64,
     pub(super) estimate: Estimate,
     /// Whether some runs are missing from it. It is then drawn hollow.
-    pub(super) is_partial: bool,
+    is_partial: bool,
+}
+
+impl Mark {
+    /// `runs` is how many runs it is meant to have.
+    pub(super) fn new(x: f64, estimate: Estimate, runs: u32) -> Self {
+        let is_partial = estimate.count < runs as usize;
+        Self {
+            x,
+            estimate,
+            is_partial,
+        }
+    }
 }
 
 pub(super) struct Series<'a> {
@@ -69,6 +81,8 @@ pub(super) struct Plot<'a> {
     /// The greatest value that the quantity can take.
     pub(super) y_max: f64,
     pub(super) series: Vec<Series<'a>>,
+    /// Whether it is all from the ideal medium, which the legend then says.
+    pub(super) is_ideal: bool,
 }
 
 impl Plot<'_> {
@@ -106,7 +120,12 @@ impl Plot<'_> {
             .any(|mark| mark.is_partial)
             .then_some("(hollow: runs missing)");
         let (mut x, mut y) = (LEFT, LEGEND_ROW / 2);
-        let texts = self.series.iter().map(|series| series.label).chain(note);
+        let texts = self
+            .series
+            .iter()
+            .map(|series| series.label)
+            .chain(note)
+            .chain(self.is_ideal.then_some("(ideal medium)"));
         let place = |text: &'_ str| {
             let width = 30 + CHARACTER_WIDTH * text.chars().count() as i32;
             if x > LEFT && x + width > WIDTH + 20 {

@@ -1,8 +1,10 @@
 //! A recorded run, as it is stored and as `player.js` reads it. Lengths are rounded to
 //! centimetres and times to milliseconds, which keeps the page small.
 
-use bioroute_bridge::scenario::{Recording, Scenario};
+use bioroute_bridge::scenario::{Outcome, Scenario};
 use serde::{Deserialize, Serialize};
+
+use crate::measure::fate_name;
 
 /// Time, node, destination, activity, and the best neighbours with their weights.
 type RouteSample = (f64, u32, u32, Option<f64>, Vec<(u32, f64)>);
@@ -28,17 +30,31 @@ fn round(number: f64, decimals: i32) -> f64 {
 }
 
 impl Replay {
-    pub(crate) fn new(scenario: &Scenario, recording: Recording) -> Self {
+    pub(crate) fn new(scenario: &Scenario, outcome: Outcome) -> Self {
+        let Outcome {
+            packets,
+            courses,
+            recording,
+            ..
+        } = outcome;
         let end = scenario.record_until;
         let failures = scenario
             .failures
             .iter()
             .take_while(|round| round.time < end);
-        let courses = recording.courses.iter().map(|course| {
-            let (p, v) = (course.position, course.velocity);
-            let motion = [round(p.x, 2), round(p.y, 2), round(v.x, 3), round(v.y, 3)];
-            (round(course.time, 3), course.node, motion)
-        });
+        let courses = courses
+            .iter()
+            .take_while(|course| course.time < end)
+            .map(|course| {
+                let (p, v) = (course.position, course.velocity);
+                let motion = [round(p.x, 2), round(p.y, 2), round(v.x, 3), round(v.y, 3)];
+                (round(course.time, 3), course.node, motion)
+            });
+        // The player knows only nodes, so the first provider stands for the data id.
+        let node_for = |destination: u32| match scenario.providers.first() {
+            Some(&provider) if destination as usize >= scenario.positions.len() => provider,
+            _ => destination,
+        };
         let routes = recording.routes.into_iter().map(|route| {
             let activity = route.activity.is_finite().then(|| round(route.activity, 3));
             let weights = route.weights.iter().map(|&weight| round(weight, 3));
@@ -46,12 +62,12 @@ impl Replay {
             (
                 round(route.time, 3),
                 route.node,
-                route.destination,
+                node_for(route.destination),
                 activity,
                 candidates,
             )
         });
-        let journeys = recording.journeys.into_iter();
+        let journeys = recording.journeys.into_iter().zip(packets);
         Self {
             end,
             range: scenario.radio.range,
@@ -70,7 +86,13 @@ impl Replay {
                 .collect(),
             courses: courses.collect(),
             journeys: journeys
-                .map(|j| (round(j.sent, 3), j.nodes, j.fate))
+                .map(|(journey, packet)| {
+                    (
+                        round(packet.sent_ns as f64 / 1e9, 3),
+                        journey.nodes,
+                        fate_name(packet.fate).to_owned(),
+                    )
+                })
                 .collect(),
             routes: routes.collect(),
         }

@@ -3,9 +3,9 @@
 use anyhow::Result;
 use comfy_table::{CellAlignment, Table, presets};
 
-use super::metrics::{LOSSES, METRICS, Metric};
+use super::metrics::{LOSSES, Metric};
 use super::statistics::Estimate;
-use super::{Results, Sample};
+use super::{Results, Sample, timeline};
 use crate::config::Value;
 use crate::store::Store;
 
@@ -24,9 +24,9 @@ fn optional(number: Option<impl ToString>) -> String {
     number.map(|number| number.to_string()).unwrap_or_default()
 }
 
-/// A CSV file whose rows start with the protocol and the swept keys.
+/// A CSV file whose rows start with the protocol, the swept keys and the medium.
 struct Csv<'a> {
-    axes: &'a [String],
+    axes: Vec<&'a str>,
     writer: csv::Writer<Vec<u8>>,
 }
 
@@ -35,21 +35,29 @@ impl<'a> Csv<'a> {
         results: &Results<'a>,
         columns: impl IntoIterator<Item = impl Into<String>>,
     ) -> Result<Self> {
-        let axes = &results.plan.axes;
+        let mut axes: Vec<_> = results.plan.axes.iter().map(String::as_str).collect();
+        axes.retain(|&axis| axis != "medium");
         let mut writer = csv::Writer::from_writer(Vec::new());
         let first = ["protocol".to_owned()]
             .into_iter()
-            .chain(axes.iter().map(|axis| text(axis)));
+            .chain(axes.iter().map(|axis| text(axis)))
+            .chain(["medium".to_owned()]);
         writer.write_record(first.chain(columns.into_iter().map(Into::into)))?;
         Ok(Self { axes, writer })
     }
 
     fn row(&mut self, sample: &Sample<'_>, fields: Vec<String>) -> Result<()> {
-        let point = self.axes.iter().map(|axis| match &sample.cell.point[axis] {
-            Value::Text(value) => text(value),
-            value => value.to_string(),
-        });
-        let first = [text(&sample.cell.label)].into_iter().chain(point);
+        let point = self
+            .axes
+            .iter()
+            .map(|&axis| match &sample.cell.point[axis] {
+                Value::Text(value) => text(value),
+                value => value.to_string(),
+            });
+        let first = [text(&sample.cell.label)]
+            .into_iter()
+            .chain(point)
+            .chain([sample.cell.config.text("medium")]);
         Ok(self.writer.write_record(first.chain(fields))?)
     }
 
@@ -64,6 +72,7 @@ pub(super) fn runs_csv(results: &Results<'_>) -> Result<Vec<u8>> {
         "mac_frames",
         "data_transmissions",
         "control_transmissions",
+        "receptions",
         "duplicates",
     ];
     let late: Vec<_> = late
@@ -71,7 +80,7 @@ pub(super) fn runs_csv(results: &Results<'_>) -> Result<Vec<u8>> {
         .chain(LOSSES.iter().map(|loss| loss.0))
         .collect();
     let columns = ["run", "status"].into_iter().chain(early);
-    let columns = columns.chain(METRICS.iter().map(|metric| metric.key));
+    let columns = columns.chain(results.metrics.iter().map(|metric| metric.key.as_str()));
     let mut csv = Csv::new(results, columns.chain(late.clone()).chain(["wall_s"]))?;
     for sample in results.samples() {
         for run in &sample.runs {
@@ -84,7 +93,8 @@ pub(super) fn runs_csv(results: &Results<'_>) -> Result<Vec<u8>> {
             let mut fields = vec![run.number.to_string(), status.to_owned()];
             fields.extend(early.iter().map(count));
             fields.extend(
-                METRICS
+                results
+                    .metrics
                     .iter()
                     .map(|m| optional(counts.and_then(|c| m.value(c)))),
             );
@@ -105,14 +115,15 @@ fn estimate_fields(estimate: Option<Estimate>) -> [String; 3] {
 }
 
 pub(super) fn summary_csv(results: &Results<'_>) -> Result<Vec<u8>> {
-    let of = |m: &Metric| ["mean", "ci95", "n"].map(|part| format!("{}_{part}", m.key));
+    let of = |m: &&Metric| ["mean", "ci95", "n"].map(|part| format!("{}_{part}", m.key));
     let columns = ["runs", "failed", "pending"].map(str::to_owned).into_iter();
-    let mut csv = Csv::new(results, columns.chain(METRICS.iter().flat_map(of)))?;
+    let mut csv = Csv::new(results, columns.chain(results.metrics.iter().flat_map(of)))?;
     for sample in results.samples() {
         let runs = [sample.finished().count(), sample.failed(), sample.pending()];
         let mut fields = runs.map(|count| count.to_string()).to_vec();
         fields.extend(
-            METRICS
+            results
+                .metrics
                 .iter()
                 .flat_map(|m| estimate_fields(sample.estimate(m))),
         );
@@ -129,7 +140,7 @@ pub(super) fn comparisons_csv(results: &Results<'_>) -> Result<Vec<u8>> {
     for point in &results.points {
         for (index, sample) in point.iter().enumerate() {
             for other in &point[index + 1..] {
-                for metric in METRICS {
+                for metric in &results.metrics {
                     let mut fields = vec![text(&other.cell.label), metric.key.to_owned()];
                     fields.extend(estimate_fields(sample.difference(other, metric)));
                     csv.row(sample, fields)?;
@@ -140,23 +151,44 @@ pub(super) fn comparisons_csv(results: &Results<'_>) -> Result<Vec<u8>> {
     csv.finish()
 }
 
+pub(super) fn timeline_csv(results: &Results<'_>) -> Result<Vec<u8>> {
+    let mut csv = Csv::new(
+        results,
+        [
+            "time_s",
+            "delivery_ratio_mean",
+            "delivery_ratio_ci95",
+            "delivery_ratio_n",
+        ],
+    )?;
+    for sample in results.samples() {
+        for (time, estimate) in timeline::of(sample) {
+            let fields = [time.to_string()]
+                .into_iter()
+                .chain(estimate_fields(Some(estimate)));
+            csv.row(sample, fields.collect())?;
+        }
+    }
+    csv.finish()
+}
+
 /// A mean and its interval, with the number of runs behind it if some have no such value.
 pub(super) fn format_mean(sample: &Sample<'_>, metric: &Metric) -> String {
     match sample.estimate(metric) {
         None => "-".to_owned(),
         Some(e) if e.count < sample.finished().count() => {
-            format!("{} (n={})", e.format(metric.decimals), e.count)
+            format!("{} (n={})", e.format(metric.decimals()), e.count)
         }
-        Some(e) => e.format(metric.decimals),
+        Some(e) => e.format(metric.decimals()),
     }
 }
 
 pub(crate) fn for_terminal(store: &Store, results: &Results<'_>) -> String {
-    let (axes, metrics) = (&results.plan.axes, &METRICS[..5]);
+    let (axes, metrics) = (&results.plan.axes, results.headline());
     let mut table = Table::new();
     let header = axes.iter().map(String::as_str).chain(["protocol", "runs"]);
     table.load_style(presets::NOTHING);
-    table.set_header(header.chain(metrics.iter().map(|metric| metric.heading)));
+    table.set_header(header.chain(metrics.iter().map(|metric| metric.heading.as_str())));
     for sample in results.samples() {
         let mut row: Vec<_> = axes
             .iter()
@@ -173,7 +205,7 @@ pub(crate) fn for_terminal(store: &Store, results: &Results<'_>) -> String {
     let versions = &results.plan.versions;
     let mut lines = vec![
         table.trim_fmt(),
-        format!("\nMeans ± 95% intervals; 802.11b, {versions}."),
+        format!("\nMeans ± 95% intervals; {}, {versions}.", results.media()),
     ];
     lines.extend(results.caveats());
     for failure in results.failures().take(FAILURES_SHOWN) {
