@@ -41,6 +41,8 @@ proptest! {
         seed: u64,
         variant in prop::sample::select(&["aodv-std", "aodv-l", "aodv-li"][..]),
         hello: bool,
+        destinations in 1..4_usize,
+        haste in 0..8_u32,
         steps in prop::collection::vec((0..6_u8, 0..NODES, any::<[u8; 2]>(), 0..40_u64), 50..250),
     ) {
         let mut network = Network::new(settings_of(variant, &[("hello", hello.into())]), 100.0, seed);
@@ -51,10 +53,10 @@ proptest! {
             match what {
                 0 => network.move_node(node, [a.into(), b.into()]),
                 1 => network.set_working(node, a % 4 != 0),
-                _ => drop(network.send(node, Network::address(usize::from(a) % 4))),
+                _ => drop(network.send(node, Network::address(usize::from(a) % destinations))),
             }
             // Mostly within a discovery, and now and then past the expiry of routes.
-            network.run_until(network.now() + Duration::from_micros(wait.pow(4)));
+            network.run_until(network.now() + Duration::from_micros(wait.pow(4) >> haste));
             prop_assert!(!has_loop(&network));
         }
     }
