@@ -3,6 +3,7 @@
 mod agenda;
 mod choice;
 mod discovery;
+mod distance;
 mod expiring;
 pub(crate) mod hello;
 mod neighbours;
@@ -13,6 +14,7 @@ mod search;
 pub(crate) use agenda::Agenda;
 pub(crate) use choice::draw;
 pub(crate) use discovery::{Attempt, Discovery, Schedule, Timeout, backoff};
+pub(crate) use distance::Distance;
 pub(crate) use expiring::ExpiringMap;
 pub(crate) use neighbours::Neighbours;
 pub(crate) use pheromone::PheromoneTable;

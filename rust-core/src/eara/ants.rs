@@ -2,10 +2,11 @@
 
 use rand::seq::IndexedRandom;
 
-use super::message::{Distance, Message};
+use super::message::Message;
 use super::table::{Entry, Link};
 use super::{Cx, Eara};
 use crate::Address;
+use crate::common::Distance;
 
 impl Eara {
     /// Sends an ant for each destination in use whose trails have all fallen below τ₀.

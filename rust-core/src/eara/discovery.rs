@@ -2,10 +2,10 @@
 
 use rand::RngExt;
 
-use super::message::{Distance, Message};
+use super::message::Message;
 use super::table::Entry;
 use super::{Cx, Eara, Timer, equations};
-use crate::common::{Attempt, Search};
+use crate::common::{Attempt, Distance, Search};
 use crate::{Address, DropReason, Protocol, scheduler};
 
 const MAX_SENDERS: usize = 256;

@@ -1,7 +1,7 @@
 //! The control packets. `docs/wire-formats.md` shows their layout.
 
 use crate::Address;
-use crate::common::Search;
+use crate::common::{Distance, Search};
 use crate::wire::{self, Malformed, Reader, Writer};
 
 const HELLO: u8 = 0x41;
@@ -14,32 +14,6 @@ const RETURNING_ANT: u8 = 0x47;
 
 /// Pheromone travels in thousandths.
 pub(super) const PHEROMONE_SCALE: f64 = 1e3;
-
-/// How far a node is from a destination, and as of which of its replies.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Distance {
-    /// The sequence number of the reply.
-    pub(super) epoch: u32,
-    pub(super) hops: u8,
-}
-
-impl Distance {
-    pub(super) fn one_further(self) -> Self {
-        let hops = self.hops.saturating_add(1);
-        Self { hops, ..self }
-    }
-
-    fn write(self, writer: &mut Writer) -> &mut Writer {
-        writer.u32(self.epoch).u8(self.hops)
-    }
-
-    fn read(reader: &mut Reader<'_>) -> Result<Self, Malformed> {
-        Ok(Self {
-            epoch: reader.u32()?,
-            hops: reader.u8()?,
-        })
-    }
-}
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Message {

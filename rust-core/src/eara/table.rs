@@ -1,7 +1,7 @@
 //! The routing table and the pheromone table in one: for a destination, a list of links.
 
-use super::message::Distance;
 use super::{Cx, equations};
+use crate::common::Distance;
 use crate::{Address, Time};
 
 const MAX_LINKS: usize = 256;
