@@ -177,6 +177,7 @@ mod bridge {
         fn handle_addresses(&mut self, now: u64, addresses: &[u32]) -> Result<()>;
         fn handle_timeout(&mut self, now: u64) -> Result<()>;
 
+        fn salvages(&self) -> Result<bool>;
         fn has_action(&mut self) -> bool;
         fn poll_action(&mut self) -> Result<Action<'static>>;
         /// The greatest number if no timer is set.

@@ -97,6 +97,10 @@ impl Router {
         self.at(now, bioroute_core::Router::handle_timeout)
     }
 
+    pub(crate) fn salvages(&self) -> Result<bool> {
+        contain(|| self.core.salvages())
+    }
+
     pub(crate) fn has_action(&mut self) -> bool {
         self.peeked = self.next_action();
         self.peeked.is_some()

@@ -7,10 +7,13 @@
 
 #include "ns3/inet-socket-address.h"
 #include "ns3/ipv4-packet-info-tag.h"
+#include "ns3/llc-snap-header.h"
 #include "ns3/node.h"
+#include "ns3/simulator.h"
 #include "ns3/udp-l4-protocol.h"
 
 #include <array>
+#include <utility>
 
 namespace ns3::bioroute
 {
@@ -46,15 +49,61 @@ Host::RouteInput(Datagram datagram, Ptr<const NetDevice> device, const Exits& ex
         return false;
     }
 
-    const auto routingHeader = isOwn ? std::nullopt : Unwrap(datagram);
+    if (m_exits.error.IsNull())
+    {
+        m_exits = exits;
+    }
+    Submit(std::move(datagram), index, exits, isOwn ? Origin::APPLICATION : Origin::NEIGHBOUR);
+    return true;
+}
+
+void
+Host::Submit(Datagram datagram, uint32_t interface, const Exits& exits, Origin origin)
+{
+    const bool isNew = origin == Origin::APPLICATION;
+    const auto routingHeader = isNew ? std::nullopt : Unwrap(datagram);
     ffi::DataPacket packet =
-        Describe(datagram, index, routingHeader.value_or(std::vector<uint8_t>()));
+        Describe(datagram, interface, routingHeader.value_or(std::vector<uint8_t>()));
     packet.id = ++m_packets;
-    packet.ttl -= isOwn || packet.ttl == 0 ? 0 : 1;
-    m_held.emplace(packet.id, Held{std::move(datagram), exits, isOwn});
+    packet.ttl -= isNew || packet.ttl == 0 ? 0 : 1;
+    m_held.emplace(packet.id, Held{std::move(datagram), exits, origin == Origin::NEIGHBOUR});
     m_driver->Handle(
         [&](ffi::Router& router, uint64_t now) { router.handle_data(now, std::move(packet)); });
-    return true;
+}
+
+void
+Host::NoteLoss(Ptr<const Packet> frame)
+{
+    // With another node's tag, the packet was routed by another protocol in Ipv4ListRouting.
+    HopTag hop;
+    if (!m_driver->Ask([](ffi::Router& router, uint64_t) { return router.salvages(); }) ||
+        !frame->PeekPacketTag(hop) || hop.node != m_node->GetId())
+    {
+        return;
+    }
+    const Ptr<Packet> payload = frame->Copy();
+    LlcSnapHeader llc;
+    payload->RemoveHeader(llc);
+    Datagram datagram{payload, {}};
+    payload->RemoveHeader(datagram.header);
+    if (!IsControl(datagram))
+    {
+        if (m_lost.empty())
+        {
+            m_salvage = Simulator::ScheduleNow(&Host::Salvage, this);
+        }
+        m_lost.push_back(datagram);
+    }
+}
+
+void
+Host::Salvage()
+{
+    for (Datagram& datagram : std::exchange(m_lost, {}))
+    {
+        NS_LOG_DEBUG("Salvage packet " << datagram.payload->GetUid());
+        Submit(std::move(datagram), LOOPBACK_INTERFACE, m_exits, Origin::MAC);
+    }
 }
 
 bool

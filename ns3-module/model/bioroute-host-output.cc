@@ -55,7 +55,7 @@ Host::Forward(const Held& held, const ffi::Action& action)
         return Drop(held, "no_interface");
     }
     Ipv4Header header = held.datagram.header;
-    header.SetTtl(held.isOwn ? action.ttl : action.ttl + 1); // exits.forward subtracts 1.
+    header.SetTtl(held.isToForward ? action.ttl + 1 : action.ttl); // exits.forward subtracts 1.
     std::vector<Datagram> pieces{{held.datagram.payload, header}};
     if (!action.bytes.empty())
     {
@@ -72,8 +72,8 @@ Host::Forward(const Held& held, const ffi::Action& action)
     for (const Datagram& piece : pieces)
     {
         const Ptr<Packet> payload = TagCopy(piece.payload, route->GetSource(), nextHop);
-        held.isOwn ? m_ipv4->SendWithHeader(payload, piece.header, route)
-                   : held.exits.forward(route, payload, piece.header);
+        held.isToForward ? held.exits.forward(route, payload, piece.header)
+                         : m_ipv4->SendWithHeader(payload, piece.header, route);
     }
 }
 
@@ -85,7 +85,7 @@ Host::Drop(const Held& held, const std::string& reason)
                                << reason);
     m_owner.m_dropTrace(payload, header, reason);
     const auto* interface = m_interfaces.FindToward(header.GetDestination());
-    if (m_owner.m_sendTimeExceeded && !held.isOwn && header.GetTtl() == 1 && interface)
+    if (m_owner.m_sendTimeExceeded && held.isToForward && header.GetTtl() == 1 && interface)
     {
         // IPv4 finds the TTL spent, sends the ICMP message and traces the drop.
         const auto route = interface->MakeRoute(header.GetDestination(), Ipv4Address::GetAny());

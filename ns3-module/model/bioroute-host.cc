@@ -29,6 +29,7 @@ Host::Host(RoutingProtocol& owner, Ptr<Ipv4> ipv4)
 
 Host::~Host()
 {
+    m_salvage.Cancel();
     if (m_socket)
     {
         m_socket->SetRecvCallback(MakeNullCallback<void, Ptr<Socket>>());
@@ -70,8 +71,9 @@ Host::UpdateInterfaces()
         if (wifi && m_monitors.count(interface.index) == 0)
         {
             const auto sink = [this](const ffi::LinkEvent& event) { m_driver->HandleLink(event); };
+            const auto lossSink = [this](auto frame) { NoteLoss(frame); };
             m_monitors[interface.index] =
-                std::make_unique<LinkMonitor>(wifi, m_info.link_reports, sink);
+                std::make_unique<LinkMonitor>(wifi, m_info.link_reports, sink, lossSink);
         }
     }
     m_driver->Handle([this](ffi::Router& router, uint64_t now) {

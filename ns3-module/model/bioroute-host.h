@@ -89,16 +89,27 @@ class Host
     uint64_t GetMalformedCount();
 
   private:
+    /// Where a data packet comes from.
+    enum class Origin
+    {
+        APPLICATION, //!< From this node.
+        NEIGHBOUR,   //!< From another.
+        MAC,         //!< From this node's MAC, which has given it up.
+    };
+
     /// A data packet whose fate the router has yet to decide.
     struct Held
     {
         Datagram datagram; //!< The packet.
         Exits exits;       //!< The ways in which it can leave.
-        bool isOwn;        //!< Whether it came from an application on this node.
+        bool isToForward;  //!< Whether IPv4 has yet to forward it, or else just to send it.
     };
 
     /// \name Input
     /// @{
+    void Submit(Datagram datagram, uint32_t interface, const Exits& exits, Origin origin);
+    void NoteLoss(Ptr<const Packet> frame);
+    void Salvage();
     bool IsControl(const Datagram& datagram) const;
     void ReceiveBroadcast(const Datagram& datagram,
                           const Interfaces::Interface& interface,
@@ -130,6 +141,9 @@ class Host
     Ptr<Socket> m_socket;            //!< Receives control messages.
     std::map<uint64_t, Held> m_held; //!< The packets that the router has, by id.
     uint64_t m_packets{0};           //!< The last id given out.
+    Exits m_exits;                //!< Those of the first packet, for packets that the MAC gives up.
+    std::vector<Datagram> m_lost; //!< Such packets, until the MAC has returned.
+    EventId m_salvage;            //!< The next call of Salvage.
     std::vector<uint8_t> m_deliveryHeader; //!< The protocol's bytes of the packet being delivered.
     std::vector<uint8_t> m_message;        //!< The control message being received.
     Connections m_connections;             //!< The traces in use.

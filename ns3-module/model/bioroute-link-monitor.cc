@@ -77,9 +77,11 @@ GetDopplerShift(Ptr<MobilityModel> sender, Ptr<MobilityModel> receiver)
 
 LinkMonitor::LinkMonitor(Ptr<WifiNetDevice> device,
                          const rust::Vec<ffi::LinkReport>& reports,
-                         Sink sink)
+                         Sink sink,
+                         LossSink lossSink)
     : m_device(device),
-      m_sink(std::move(sink))
+      m_sink(std::move(sink)),
+      m_lossSink(std::move(lossSink))
 {
     // The MAC's reassembly loses packet tags, and with them the previous hop.
     constexpr uint32_t macOverhead = 40;
@@ -204,6 +206,10 @@ LinkMonitor::OnDropped(WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu)
     if (neighbour && (reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT || isSilent))
     {
         m_sink(MakeEvent(ffi::LinkReport::Broken, *neighbour));
+        if (m_lossSink)
+        {
+            m_lossSink(mpdu->GetPacket());
+        }
     }
 }
 

@@ -31,12 +31,19 @@ class LinkMonitor
     /// Takes a report. It is called from inside the MAC or PHY, so it must not send.
     using Sink = std::function<void(const ffi::LinkEvent&)>;
 
+    /// Takes the body of a frame that a broken link has lost, after the report. It must not send.
+    using LossSink = std::function<void(Ptr<const Packet>)>;
+
     /**
      * \param device the device
      * \param reports the kinds of report wanted
      * \param sink where they go
+     * \param lossSink where lost frames go, if anywhere
      */
-    LinkMonitor(Ptr<WifiNetDevice> device, const rust::Vec<ffi::LinkReport>& reports, Sink sink);
+    LinkMonitor(Ptr<WifiNetDevice> device,
+                const rust::Vec<ffi::LinkReport>& reports,
+                Sink sink,
+                LossSink lossSink = nullptr);
     ~LinkMonitor();
     LinkMonitor(const LinkMonitor&) = delete;
     LinkMonitor& operator=(const LinkMonitor&) = delete;
@@ -97,6 +104,7 @@ class LinkMonitor
 
     Ptr<WifiNetDevice> m_device;                      //!< The device.
     Sink m_sink;                                      //!< Where reports go.
+    LossSink m_lossSink;                              //!< Where lost frames go.
     std::map<Mac48Address, Exchange> m_exchanges;     //!< By receiver.
     std::map<Mac48Address, uint32_t> m_unansweredRts; //!< Since the last ACK or drop.
     uint32_t m_frames{0};                             //!< How many frames the MAC queues hold.

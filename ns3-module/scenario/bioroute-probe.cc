@@ -54,19 +54,21 @@ class ProbeTag : public Tag
 
     uint32_t GetSerializedSize() const override
     {
-        return sizeof(number) + sizeof(hops);
+        return sizeof(number) + sizeof(hops) + sizeof(sender);
     }
 
     void Serialize(TagBuffer buffer) const override
     {
         buffer.WriteU32(number);
         buffer.WriteU32(hops);
+        buffer.WriteU32(sender);
     }
 
     void Deserialize(TagBuffer buffer) override
     {
         number = buffer.ReadU32();
         hops = buffer.ReadU32();
+        sender = buffer.ReadU32();
     }
 
     void Print(std::ostream& os) const override
@@ -76,22 +78,23 @@ class ProbeTag : public Tag
 
     uint32_t number{0};
     uint32_t hops{0};
+    uint32_t sender{0};
 };
 
-uint32_t
-CountHops(Ptr<const Packet> packet)
+ProbeTag
+FindLastHop(Ptr<const Packet> packet)
 {
-    uint32_t hops = 0;
+    ProbeTag last;
     for (ByteTagIterator tags = packet->GetByteTagIterator(); tags.HasNext();)
     {
         if (const auto item = tags.Next(); item.GetTypeId() == ProbeTag::GetTypeId())
         {
             ProbeTag tag;
             item.GetTag(tag);
-            hops = std::max(hops, tag.hops);
+            last = tag.hops > last.hops ? tag : last;
         }
     }
-    return hops;
+    return last;
 }
 
 } // namespace
@@ -202,7 +205,7 @@ Probe::NoteDelivered(Ptr<const Packet> packet)
     }
     record.fate = Fate::Delivered;
     record.seen = Now();
-    record.hops = CountHops(packet);
+    record.hops = FindLastHop(packet).hops;
 }
 
 void
@@ -287,9 +290,11 @@ Probe::OnMacTx(uint32_t node, Ptr<const Packet> packet)
 {
     if (const auto number = Identify(packet))
     {
-        ProbeTag tag;
+        ProbeTag tag = FindLastHop(packet);
+        // A packet that this node sends again, after its MAC gave up, has crossed no further link.
+        tag.hops += tag.hops > 0 && tag.sender == node ? 0 : 1;
         tag.number = *number;
-        tag.hops = CountHops(packet) + 1;
+        tag.sender = node;
         // On one byte, so that fragmentation does not multiply it.
         packet->AddByteTag(tag, packet->GetSize() - 1, packet->GetSize());
         Update(packet, node, Fate::UnderWay);

@@ -31,6 +31,12 @@ pub trait Protocol: Sized + 'static {
     /// Routes a unicast packet for another node, from an application here or from a neighbour.
     fn handle_data(&mut self, cx: &mut Context<'_, Self>, packet: DataPacket);
 
+    /// Whether a data packet that the MAC gives up is to come back to [`Self::handle_data`]. It does
+    /// so after the report of the broken link, with no previous hop and with one off its TTL.
+    fn salvages(_config: &Self::Config) -> bool {
+        false
+    }
+
     /// Takes note of a packet that has reached this node, its destination.
     fn handle_delivery(&mut self, _cx: &mut Context<'_, Self>, _packet: &DataPacket) {}
 

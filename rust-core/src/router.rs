@@ -70,6 +70,11 @@ impl Router {
         self.node.handle(now, Event::Data(packet));
     }
 
+    /// Whether the host is to hand a packet that the MAC gives up to [`Self::handle_data`] again.
+    pub fn salvages(&self) -> bool {
+        self.node.salvages()
+    }
+
     /// Takes note of a unicast packet that the host delivers here.
     pub fn handle_delivery(&mut self, now: Time, packet: &DataPacket) {
         self.node.handle(now, Event::Delivery(packet));
@@ -142,6 +147,7 @@ pub(crate) enum Event<'a> {
 /// A [`Protocol`] with its associated types hidden.
 pub(crate) trait Node {
     fn configure(&mut self, values: &[f64]);
+    fn salvages(&self) -> bool;
     fn handle(&mut self, now: Time, event: Event<'_>);
     fn receive(
         &mut self,
@@ -200,6 +206,10 @@ impl<P: Protocol> Running<P> {
 impl<P: Protocol> Node for Running<P> {
     fn configure(&mut self, values: &[f64]) {
         self.config = P::Config::from_values(values);
+    }
+
+    fn salvages(&self) -> bool {
+        P::salvages(&self.config)
     }
 
     fn handle(&mut self, now: Time, event: Event<'_>) {

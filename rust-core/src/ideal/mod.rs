@@ -53,6 +53,7 @@ enum Event {
         packet: DataPacket,
     },
     Link(usize, LinkEvent),
+    Salvage(usize, DataPacket),
 }
 
 /// Nodes that run one protocol, numbered from 0 in the order they were added.
@@ -214,6 +215,11 @@ impl Network {
                 self.take_data(receiver, packet);
                 self.drain(receiver);
             }
+            Event::Salvage(node, mut packet) => {
+                (packet.previous_hop, packet.ttl) = (None, packet.ttl.saturating_sub(1));
+                self.nodes[node].router.handle_data(now, packet);
+                self.drain(node);
+            }
             Event::Link(node, event) => {
                 self.nodes[node].router.handle_link(now, event);
                 self.drain(node);
@@ -289,8 +295,11 @@ impl Network {
                 receiver,
                 packet,
             }),
-            None if self.field.is_working(node) => self.lose(packet.id, "link_broken"),
-            None => self.lose(packet.id, "node_failed"),
+            None if !self.field.is_working(node) => self.lose(packet.id, "node_failed"),
+            None if self.nodes[node].router.salvages() => {
+                self.schedule(Event::Salvage(node, packet))
+            }
+            None => self.lose(packet.id, "link_broken"),
         }
     }
 
