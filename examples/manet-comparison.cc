@@ -153,6 +153,7 @@ main(int argc, char** argv)
 
     Run<MarasHelper>("maras", options);
     Run<Maras2007Helper>("maras-2007", options);
+    Run<MarasPlusHelper>("maras-plus", options);
     Run<MudorHelper>("mudor-as", options);
     Run<EaraHelper>("eara", options);
     Run<SahrHelper>("sahr", options);

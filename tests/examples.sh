@@ -24,7 +24,7 @@ expect 'a parameter out of range' \
     "$({ "$examples/maras-chain" --ns3::bioroute::Maras::WalkRange=0 2>&1 || true; } | grep -m 1 range)"
 expect 'a failure between two next hops' 'next_hop failure next_hop' \
     "$("$examples/maras-activity" | grep -o 'next_hop\|failure' | xargs)"
-expect 'every protocol delivers' 'maras maras-2007 mudor-as eara sahr anthocnet aodv-std aodv olsr' \
+expect 'every protocol delivers' 'maras maras-2007 maras-plus mudor-as eara sahr anthocnet aodv-std aodv olsr' \
     "$("$examples/manet-comparison" --seconds=10 --speed=20 --pcap |
         awk -F '[: ]+' '$2 > 0 && $2 <= $4 { print $1 }' | xargs)"
 expect 'data from the provider that keeps pace' '10 10.0.0.3' \
@@ -63,6 +63,7 @@ kinds() {
 }
 expect "MARAS's messages" '17 18 19 20' "$(kinds maras maras maras.malformed | xargs)"
 expect "MARAS 2007's messages" '81 82 83 84 85' "$(kinds maras-2007 maras2007 maras2007.malformed | xargs)"
+expect "maras-plus's messages" '113 114 115 116 117' "$(kinds maras-plus marasplus marasplus.malformed | xargs)"
 expect "MUDOR's messages" '97 98 99' "$(kinds mudor-as mudor mudor.malformed | xargs)"
 expect "EARA's messages" '65 66 67 68 69 70 71' "$(kinds eara eara eara.malformed | xargs)"
 expect "SAHR's messages" '33 34' "$(kinds sahr sahr sahr.malformed | xargs)"

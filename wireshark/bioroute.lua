@@ -164,3 +164,18 @@ register("mudor", "Multipath Doppler Routing", 6546, {
   [0x62] = { name = "RREP", "id", "origin", "target", "bottleneck", { "back" }, { "on" } },
   [0x63] = { name = "RERR", "route" },
 })
+
+register("marasplus", "MARAS plus", 6547, {
+  id = { "uint32", "Request id" },
+  origin = { "ipv4", "Origin" },
+  destination = { "ipv4", "Destination" },
+  epoch = { "uint32", "Epoch" },
+  hops = { "uint8", "Hops" },
+  retry = { "uint8", "Earlier floods" },
+}, {
+  [0x71] = { name = "RREQ", "id", "origin", "destination", "epoch", "hops", "retry" },
+  [0x72] = { name = "RREP", "id", "origin", "destination", "epoch", "hops" },
+  [0x73] = { name = "FEEDBACK", "destination", "epoch", "hops" },
+  [0x74] = { name = "QUERY", "destination", "epoch", "hops" },
+  [0x75] = { name = "OFFER", "destination", "epoch", "hops" },
+})

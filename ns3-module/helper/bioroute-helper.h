@@ -92,6 +92,12 @@ using Maras2007Helper = bioroute::HelperFor<bioroute::Maras2007>;
 
 /**
  * \ingroup bioroute
+ * Installs bioroute::MarasPlus.
+ */
+using MarasPlusHelper = bioroute::HelperFor<bioroute::MarasPlus>;
+
+/**
+ * \ingroup bioroute
  * Installs bioroute::Mudor.
  */
 class MudorHelper : public bioroute::HelperFor<bioroute::Mudor>

@@ -40,6 +40,20 @@ Maras2007::Maras2007()
 {
 }
 
+NS_OBJECT_ENSURE_REGISTERED(MarasPlus);
+
+TypeId
+MarasPlus::GetTypeId()
+{
+    static TypeId tid = MakeTypeId<MarasPlus>("ns3::bioroute::MarasPlus", "maras-plus");
+    return tid;
+}
+
+MarasPlus::MarasPlus()
+    : RoutingProtocol("maras-plus")
+{
+}
+
 NS_OBJECT_ENSURE_REGISTERED(Mudor);
 
 TypeId

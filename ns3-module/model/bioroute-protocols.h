@@ -40,6 +40,18 @@ class Maras2007 : public RoutingProtocol
 
 /**
  * \ingroup bioroute
+ * Attractor selection with overheard distances and local repair. It follows no paper.
+ */
+class MarasPlus : public RoutingProtocol
+{
+  public:
+    /// \return the TypeId
+    static TypeId GetTypeId();
+    MarasPlus();
+};
+
+/**
+ * \ingroup bioroute
  * MUDOR, after Sakhaee, Leibnitz, Wakamiya and Murata. The attribute Selection gives its variants.
  */
 class Mudor : public RoutingProtocol

@@ -28,6 +28,7 @@ mod event;
 pub mod ideal;
 mod maras;
 mod maras2007;
+mod maras_plus;
 mod mudor;
 pub mod parameter;
 mod protocol;

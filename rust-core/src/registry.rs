@@ -4,6 +4,7 @@ use crate::anthocnet::AntHocNet;
 use crate::aodv::Aodv;
 use crate::eara::Eara;
 use crate::maras::Maras;
+use crate::maras_plus::MarasPlus;
 use crate::maras2007::Maras2007;
 use crate::mudor::Mudor;
 use crate::parameter::{Parameter, ParameterError, Parameters};
@@ -15,6 +16,7 @@ use crate::{Address, LinkReport, Protocol, Time};
 pub static PROTOCOLS: &[Descriptor] = &[
     Descriptor::of::<Maras>(),
     Descriptor::of::<Maras2007>(),
+    Descriptor::of::<MarasPlus>(),
     Descriptor::of::<Mudor>(),
     Descriptor::of::<Mudor>().variant(
         "mudor-r",

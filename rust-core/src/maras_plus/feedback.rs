@@ -1,0 +1,145 @@
+//! The one-hop broadcasts that keep candidate sets fresh: feedback, queries and offers.
+
+use super::entry::{Entry, Place, Traffic, own_place};
+use super::message::Message;
+use super::{Cx, MarasPlus, Timer};
+use crate::Address;
+use crate::common::Distance;
+
+/// From this distance on, a neighbour could know a shorter way than those that the node hears itself.
+const LEAST_HOPS_TO_SHORTEN: u8 = 3;
+
+impl MarasPlus {
+    /// Starts a round of feedback for one of this node's addresses, unless one is recent.
+    pub(super) fn start_round(&mut self, cx: &mut Cx<'_>, address: Address) {
+        let interval = cx.config.feedback_interval;
+        if cx.config.feedback
+            && self.rounds.get(cx.now, &address).is_none()
+            && self.rounds.insert(cx.now, address, (), interval).is_some()
+        {
+            let delay = cx.jitter(cx.config.broadcast_jitter);
+            cx.set_timer(delay, Timer::Round(address));
+        }
+    }
+
+    pub(super) fn handle_feedback(
+        &mut self,
+        cx: &mut Cx<'_>,
+        from: Address,
+        destination: Address,
+        distance: Distance,
+    ) {
+        if let Some(entry) = self.learn(cx, from, destination, distance) {
+            entry.note_feedback();
+            let is_on_path = match entry.traffic {
+                Traffic::None => false,
+                Traffic::Own => distance.one_further().hops >= LEAST_HOPS_TO_SHORTEN,
+                Traffic::Relayed => true,
+            };
+            let is_new = distance.epoch > entry.bound().epoch;
+            if is_on_path && is_new && !std::mem::replace(&mut entry.is_feedback_due, true) {
+                let delay = cx.jitter(cx.config.broadcast_jitter);
+                cx.set_timer(delay, Timer::Feedback(destination));
+            }
+            self.release(cx, destination);
+        }
+        if cx.config.shortcuts && distance.hops >= LEAST_HOPS_TO_SHORTEN {
+            let hops = distance.hops - 1;
+            let shorter = (Distance { hops, ..distance }, Address::UNSPECIFIED);
+            self.consider_offer(cx, from, destination, shorter);
+        }
+    }
+
+    pub(super) fn pass_feedback_on(&mut self, cx: &mut Cx<'_>, destination: Address) {
+        let Some(entry) = self.table.get_mut(cx.now, &destination) else {
+            return;
+        };
+        entry.is_feedback_due = false;
+        if let Some(distance) = entry.distance(cx.now, None) {
+            entry.traffic = Traffic::None;
+            entry.advertise(cx, distance);
+            cx.broadcast(&Message::Feedback(destination, distance));
+        }
+    }
+
+    pub(super) fn query(&mut self, cx: &mut Cx<'_>, destination: Address) {
+        let entry = self.table.get_mut(cx.now, &destination);
+        let limit = entry.map_or(Distance::UNKNOWN, |entry| entry.ask(cx));
+        cx.broadcast(&Message::Query(destination, limit));
+    }
+
+    pub(super) fn handle_query(
+        &mut self,
+        cx: &mut Cx<'_>,
+        from: Address,
+        destination: Address,
+        limit: Distance,
+    ) {
+        if cx.is_local(destination) {
+            let distance = self.next_epoch(limit.epoch);
+            cx.broadcast(&Message::Offer(destination, distance));
+        } else {
+            self.consider_offer(cx, from, destination, (limit, from));
+        }
+    }
+
+    /// Books an offer if this node is nearer than `limit`. Those that save no hop wait longer, so
+    /// that a better one can call them off.
+    fn consider_offer(&mut self, cx: &mut Cx<'_>, to: Address, destination: Address, limit: Place) {
+        let entry = self.table.get_mut(cx.now, &destination);
+        let Some(entry) = entry.filter(|entry| entry.offer.is_none()) else {
+            return;
+        };
+        let distance = entry.distance(cx.now, Some(to));
+        if let Some(distance) = distance.filter(|&distance| own_place(cx, distance) < limit) {
+            entry.offer = Some((distance, to));
+            let slot = cx.config.broadcast_jitter;
+            let delay = slot * u32::from(distance.hops >= limit.0.hops) + cx.jitter(slot);
+            cx.set_timer(delay, Timer::Offer(destination));
+        }
+    }
+
+    pub(super) fn make_offer(&mut self, cx: &mut Cx<'_>, destination: Address) {
+        let Some(entry) = self.table.get_mut(cx.now, &destination) else {
+            return;
+        };
+        let offer = entry.offer.take();
+        if let Some(distance) = offer.and_then(|(_, to)| entry.distance(cx.now, Some(to))) {
+            entry.advertise(cx, distance);
+            cx.broadcast(&Message::Offer(destination, distance));
+        }
+    }
+
+    pub(super) fn handle_offer(
+        &mut self,
+        cx: &mut Cx<'_>,
+        from: Address,
+        destination: Address,
+        distance: Distance,
+    ) {
+        if let Some(entry) = self.table.get_mut(cx.now, &destination) {
+            entry.offer.take_if(|(own, _)| distance.hops <= own.hops);
+        }
+        if self.learn(cx, from, destination, distance).is_some() {
+            self.release(cx, destination);
+        }
+    }
+
+    /// Takes note of an advertisement, and returns the entry if it has gained a candidate by it.
+    pub(super) fn learn(
+        &mut self,
+        cx: &Cx<'_>,
+        from: Address,
+        destination: Address,
+        distance: Distance,
+    ) -> Option<&mut Entry> {
+        if cx.is_local(destination) {
+            return None;
+        }
+        let (lifetime, blank) = (cx.config.entry_lifetime(), || Entry::new(destination));
+        let entry = self
+            .table
+            .renew_or_insert(cx.now, destination, lifetime, blank)?;
+        entry.learn(cx, from, distance).then_some(entry)
+    }
+}
