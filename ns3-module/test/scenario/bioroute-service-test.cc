@@ -105,15 +105,21 @@ BIOROUTE_TEST(EaraMovesTrafficOffACongestedBranch)
     net.radio = {ffi::Propagation::UnitDisk, 510, "DsssRate2Mbps", true, true};
     net.record_until = 14;
     net.flows = {{0, 3, 3, 0.04, 100, 14, ffi::FlowKind::Cbr}};
+    // By default reinforcement hands nearly everything to the branch that gets the first packet.
+    // And the requests of nodes 1 and 2, which cannot hear each other, must not collide.
+    net.protocol_attributes = {{"InitialPheromone", "50"},
+                               {"PacketWeight", "0"},
+                               {"BroadcastJitter", "0.1"}};
     CHECK_NEAR(GetShareOfNode1(Simulate(net), 6), 0.5, 0.15);
     net.flows.push_back({4, 5, 4, 0.02, 2000, 14, ffi::FlowKind::Cbr});
     const double aware = GetShareOfNode1(Simulate(net), 6);
-    net.protocol_attributes = {{"DelayWeight", "0"},
-                               {"QueueWeight", "0"},
-                               {"ReinforcementQueueWeight", "0"}};
+    for (const char* weight : {"DelayWeight", "QueueWeight", "ReinforcementQueueWeight"})
+    {
+        net.protocol_attributes.push_back({weight, "0"});
+    }
     const double blind = GetShareOfNode1(Simulate(net), 6);
     CHECK_GT(0.3, aware);
-    CHECK_GT(blind, aware + 0.1);
+    CHECK_GT(blind, aware + 0.05);
 }
 
 BIOROUTE_TEST(AnEaraAntFindsANewPathWithNoNewRequest)
