@@ -42,7 +42,7 @@ dev_lint() {
 }
 
 dev_test() {
-    local wheel suite=ns3-module/test/bioroute-tests
+    local wheel memcheck status=0 suite=ns3-module/test/bioroute-tests
     dev_lint
     need_packages pkg-config valgrind tshark chromium fonts-dejavu-core \
         slurmctld slurmd slurm-client munge
@@ -50,8 +50,11 @@ dev_test() {
     cargo test --locked --workspace
     cargo test --locked --package bioroute-core --features tutorial --test every_protocol
 
-    say "The ns-3 suite, under valgrind"
-    valgrind --quiet --error-exitcode=1 --leak-check=full "build/ns3/$suite" --suite=bioroute --verbose
+    say "The ns-3 suite under valgrind, beside the remaining checks"
+    valgrind --quiet --error-exitcode=1 --leak-check=full "build/ns3/$suite" --suite=bioroute \
+        --verbose &>build/valgrind.log &
+    memcheck=$!
+    trap 'jobs -p | xargs -r kill' EXIT
     say "The examples and the dissector"
     tests/examples.sh build/ns3
     say "Installing"
@@ -62,6 +65,11 @@ dev_test() {
     build_module build/ns3-3.44 -Dns3_DIR="$wheel" -DCMAKE_BUILD_TYPE=Debug -DCMAKE_CXX_FLAGS_DEBUG=
     "build/ns3-3.44/$suite" --suite=bioroute --verbose
     tests/examples.sh build/ns3-3.44
+
+    say "What valgrind found"
+    wait "$memcheck" || status=$?
+    cat build/valgrind.log
+    ((status == 0)) || die "the ns-3 suite failed under valgrind"
     say "All checks passed"
 }
 
