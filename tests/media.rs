@@ -22,6 +22,18 @@ fn on_a_lightly_loaded_static_network_the_media_agree_on_reachability() {
     assert!((2..=8).contains(&groups[0].iter().filter(|run| run.1).count()));
 }
 
+/// Section V of Leibnitz, Wakamiya and Murata expects nearly equal results at q = 1.
+#[test]
+fn without_churn_maras_2007_delivers_nearly_as_much_as_its_reference() {
+    let desk = Desk::new("");
+    let options = "--set churn.stay=1 --set nodes=120 --set duration=500 --runs 20 --out out";
+    desk.bioroute(&format!("run maras2007-churn {options}"))
+        .exits(0);
+    let summary = desk.table("out/summary.csv");
+    let [maras, reference] = [0, 1].map(|row| number(&summary[row], "delivery_ratio_mean"));
+    assert!(reference > 0.9 && maras > reference - 0.015, "{maras}");
+}
+
 #[test]
 fn the_ideal_medium_refuses_what_needs_a_mac_and_says_why() {
     let desk = Desk::new(&format!("medium = 'ideal'\nprotocols = ['maras']\n{PAIR}"));

@@ -11,7 +11,7 @@ crate::parameters! {
         /// γ of Eq. 2: the exponent of the activity.
         gamma: f64 = 3, 0..=20;
         /// σ: the standard deviation of the noise η of Eq. 1.
-        noise: f64 = 0.3, 0..=100;
+        noise: f64 = 0.1, 0..=100;
         /// The step by which Eq. 1 advances for each packet.
         step: f64 = 1, 0.001..=1;
         /// How many of a flow's latest packets the delivery ratio covers.
