@@ -167,19 +167,14 @@ fn noise_leaves_a_longer_way_and_never_one_that_is_as_short_as_any() {
 }
 
 #[test]
-fn activity_halves_for_each_missing_round_of_feedback_after_the_first() {
-    for (loss_activity, expected) in [(1.0, [1.0, 1.0, 0.5, 0.25]), (0.0, [1.0; 4])] {
-        let mut node = bench(&[("loss_activity", loss_activity)], 1);
+fn activity_halves_for_each_hop_more_than_the_shortest_way() {
+    for (hops, expected) in [(3, 1.0), (2, 0.5), (0, 0.125)] {
+        let mut node = bench(&[], 1);
         node.hear(5, &advert(OFFER, 1, 3));
-        let activities = [0.0, 1.5, 2.5, 3.5].map(|time| {
-            node.run_until(time);
-            node.route(None, 64);
-            node.activity()
-        });
-        assert_eq!(activities, expected);
-        node.hear(5, &advert(FEEDBACK, 2, 3));
         node.route(None, 64);
-        assert_eq!(node.activity(), 1.0);
+        node.hear(6, &advert(OFFER, 1, hops));
+        node.route(None, 64);
+        assert_eq!(node.activity(), expected);
     }
 }
 

@@ -38,6 +38,7 @@ pub(crate) const BUILT_IN: &[(&str, &str)] = built_in![
     "maras-density",
     "maras-mobility",
     "maras-walk-range",
+    "maras-plus-parts",
     "maras2007-churn",
     "mudor-range",
     "eara-conference",

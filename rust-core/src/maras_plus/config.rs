@@ -20,8 +20,6 @@ crate::parameters! {
         thinning: bool = 1, 0..=1;
         /// Have a destination send feedback while data arrives.
         feedback: bool = 1, 0..=1;
-        /// Halve the activity for each further round of feedback that data does not bring.
-        loss_activity: bool = 1, 0..=1;
         /// The least time between two rounds of feedback.
         feedback_interval: Duration = 1, 0.1..=3600;
         /// β of the thesis's Eq. 4: how far the selected value rises above the rest.

@@ -33,8 +33,6 @@ pub(super) struct Entry {
     activity: f64,
     /// This node's distance by the way that its last packet took.
     last_used: Distance,
-    /// When the first packet left that no feedback has followed.
-    unanswered_since: Option<Time>,
     /// What it has carried since it last passed feedback on.
     pub(super) traffic: Traffic,
     /// The offer that waits out its delay, and the neighbour that it is meant for.
@@ -58,7 +56,6 @@ impl Entry {
             values: Vec::new(),
             activity: 1.0,
             last_used: Distance::UNKNOWN,
-            unanswered_since: None,
             traffic: Traffic::None,
             offer: None,
             is_feedback_due: false,
@@ -123,10 +120,6 @@ impl Entry {
         self.bound
     }
 
-    pub(super) fn note_feedback(&mut self) {
-        self.unanswered_since = None;
-    }
-
     /// The next hop for a packet. A link that `is_proven` keeps its candidate alive.
     pub(super) fn choose(
         &mut self,
@@ -146,7 +139,6 @@ impl Entry {
             chosen.expiry = cx.now + cx.config.route_timeout;
         }
         self.last_used = chosen.distance.one_further();
-        self.unanswered_since.get_or_insert(cx.now);
         Some(chosen.neighbour)
     }
 
@@ -158,7 +150,7 @@ impl Entry {
             shortest
         });
         let [hops, least] = [selected, shortest].map(|i| self.candidates[i].distance.hops);
-        let activity = activity(hops - least, self.missed_rounds(cx));
+        let activity = activity(hops - least);
         if std::mem::replace(&mut self.activity, activity) != activity {
             cx.trace_activity(self.destination, activity);
         }
@@ -170,17 +162,6 @@ impl Entry {
     fn selected(&self) -> Option<usize> {
         let values = self.values.iter().enumerate().filter(|(_, v)| **v > 0.0);
         values.max_by(|a, b| a.1.total_cmp(b.1)).map(|(i, _)| i)
-    }
-
-    /// One round of feedback may be under way, and one lost. Those beyond count.
-    fn missed_rounds(&self, cx: &Cx<'_>) -> f64 {
-        let config = cx.config;
-        let since = self.unanswered_since;
-        let since = since.filter(|_| config.feedback && config.loss_activity);
-        since.map_or(0.0, |since| {
-            let rounds = (cx.now - since).div_duration_f64(config.feedback_interval);
-            (rounds.floor() - 1.0).max(0.0)
-        })
     }
 
     fn expire(&mut self, now: Time) {
@@ -208,8 +189,7 @@ impl Entry {
     }
 }
 
-/// It halves with each hop that the selected way is longer than the shortest, and with each round
-/// of feedback that is missing.
-fn activity(extra_hops: u8, missed_rounds: f64) -> f64 {
-    0.5_f64.powf(f64::from(extra_hops) + missed_rounds)
+/// It halves with each hop that the selected way is longer than the shortest.
+fn activity(extra_hops: u8) -> f64 {
+    0.5_f64.powi(extra_hops.into())
 }

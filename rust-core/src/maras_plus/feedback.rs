@@ -30,7 +30,6 @@ impl MarasPlus {
         distance: Distance,
     ) {
         if let Some(entry) = self.learn(cx, from, destination, distance) {
-            entry.note_feedback();
             let is_on_path = match entry.traffic {
                 Traffic::None => false,
                 Traffic::Own => distance.one_further().hops >= LEAST_HOPS_TO_SHORTEN,

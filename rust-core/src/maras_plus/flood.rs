@@ -91,9 +91,7 @@ impl MarasPlus {
         let way_back = flood.and_then(|flood| {
             (!std::mem::replace(&mut flood.is_answered, true)).then_some(flood.sender)
         });
-        if let Some(entry) = self.learn(cx, from, search.target, distance) {
-            entry.note_feedback();
-        }
+        self.learn(cx, from, search.target, distance);
         if let Some(entry) = self.table.get_mut(cx.now, &search.target)
             && let Some(distance) = entry.distance(cx.now, way_back)
         {
