@@ -29,7 +29,7 @@ fn without_churn_maras_2007_delivers_nearly_as_much_as_its_reference() {
     let options = "--set churn.stay=1 --set nodes=120 --set duration=500 --runs 20 --out out";
     desk.bioroute(&format!("run maras2007-churn {options}"))
         .exits(0);
-    let summary = desk.table("out/summary.csv");
+    let summary = desk.table("summary.csv");
     let [maras, reference] = [0, 1].map(|row| number(&summary[row], "delivery_ratio_mean"));
     assert!(reference > 0.9 && maras > reference - 0.015, "{maras}");
 }

@@ -96,9 +96,9 @@ fn with_no_candidate_all_neighbours_serve_and_the_destination_beats_all() {
     let bench = &mut relay(&[]);
     probe(bench, &[(2, 1), (6, 2), (7, NO_LEVEL)]);
     assert!(
-        shares(bench, 0, [2, 6, 7])
+        shares(bench, 50_000, [2, 6, 7])
             .iter()
-            .all(|&share| share > 0.02)
+            .all(|&share| share > 0.2)
     );
     assert_eq!(bench.value(3), None);
 
