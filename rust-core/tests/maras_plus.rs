@@ -122,14 +122,15 @@ fn an_offer_needs_a_nearer_way_that_avoids_the_asker_and_is_called_off_by_its_li
         (7, 3, None, 1),
         (7, 2, None, 0),
         (5, 4, None, 0),
-        (7, 4, Some(3), 0),
-        (7, 4, Some(4), 1),
+        (7, 4, Some((9, 3)), 0),
+        (7, 4, Some((9, 4)), 1),
+        (7, 4, Some((8, 2)), 1),
     ] {
         let mut node = bench(&[], 1);
         node.hear(5, &advert(FEEDBACK, 9, 2));
         node.hear(asker, &advert(QUERY, 9, limit));
-        if let Some(hops) = rival {
-            node.hear(8, &advert(OFFER, 9, hops));
+        if let Some((epoch, hops)) = rival {
+            node.hear(8, &advert(OFFER, epoch, hops));
         }
         node.run_until(1.0);
         let sent: Vec<_> = node.sent("OFFER").into_iter().map(|m| m.2).collect();
@@ -138,6 +139,17 @@ fn an_offer_needs_a_nearer_way_that_avoids_the_asker_and_is_called_off_by_its_li
             vec![advert(OFFER, 9, 3); offers],
             "{asker} {limit} {rival:?}"
         );
+    }
+}
+
+#[test]
+fn a_shortcut_must_save_a_hop_however_new_it_is() {
+    for (hops, offers) in [(4, 0), (5, 1)] {
+        let mut node = bench(&[], 1);
+        node.hear(5, &advert(OFFER, 9, 2));
+        node.hear(7, &advert(FEEDBACK, 8, hops));
+        node.run_until(1.0);
+        assert_eq!(node.sent("OFFER").len(), offers);
     }
 }
 

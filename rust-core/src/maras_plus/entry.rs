@@ -36,7 +36,7 @@ pub(super) struct Entry {
     /// What it has carried since it last passed feedback on.
     pub(super) traffic: Traffic,
     /// The offer that waits out its delay, and the neighbour that it is meant for.
-    pub(super) offer: Option<Place>,
+    pub(super) offer: Option<(Distance, Address)>,
     pub(super) is_feedback_due: bool,
 }
 

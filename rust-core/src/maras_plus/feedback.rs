@@ -1,6 +1,6 @@
 //! The one-hop broadcasts that keep candidate sets fresh: feedback, queries and offers.
 
-use super::entry::{Entry, Place, Traffic, own_place};
+use super::entry::{Entry, Traffic, own_place};
 use super::message::Message;
 use super::{Cx, MarasPlus, Timer};
 use crate::Address;
@@ -42,10 +42,19 @@ impl MarasPlus {
             }
             self.release(cx, destination);
         }
-        if cx.config.shortcuts && distance.hops >= LEAST_HOPS_TO_SHORTEN {
-            let hops = distance.hops - 1;
-            let shorter = (Distance { hops, ..distance }, Address::UNSPECIFIED);
-            self.consider_offer(cx, from, destination, shorter);
+        if cx.config.shortcuts {
+            let saves_a_hop =
+                |own: Distance| own < distance && own.one_further().hops < distance.hops;
+            let entry = self.table.get_mut(cx.now, &destination);
+            if let Some(entry) = entry.filter(|entry| entry.offer.is_none())
+                && let Some(own) = entry
+                    .distance(cx.now, Some(from))
+                    .filter(|&own| saves_a_hop(own))
+            {
+                entry.offer = Some((own, from));
+                let delay = cx.jitter(cx.config.broadcast_jitter);
+                cx.set_timer(delay, Timer::Offer(destination));
+            }
         }
     }
 
@@ -77,23 +86,14 @@ impl MarasPlus {
         if cx.is_local(destination) {
             let distance = self.next_epoch(limit.epoch);
             cx.broadcast(&Message::Offer(destination, distance));
-        } else {
-            self.consider_offer(cx, from, destination, (limit, from));
-        }
-    }
-
-    /// Books an offer if this node is nearer than `limit`. Those that save no hop wait longer, so
-    /// that a better one can call them off.
-    fn consider_offer(&mut self, cx: &mut Cx<'_>, to: Address, destination: Address, limit: Place) {
-        let entry = self.table.get_mut(cx.now, &destination);
-        let Some(entry) = entry.filter(|entry| entry.offer.is_none()) else {
-            return;
-        };
-        let distance = entry.distance(cx.now, Some(to));
-        if let Some(distance) = distance.filter(|&distance| own_place(cx, distance) < limit) {
-            entry.offer = Some((distance, to));
+        } else if let Some(entry) = self.table.get_mut(cx.now, &destination)
+            && let Some(own) = entry.distance(cx.now, Some(from))
+            && own_place(cx, own) < (limit, from)
+            && entry.offer.replace((own, from)).is_none()
+        {
+            // An offer that saves no hop waits longer, so that a better one can call it off.
             let slot = cx.config.broadcast_jitter;
-            let delay = slot * u32::from(distance.hops >= limit.0.hops) + cx.jitter(slot);
+            let delay = slot * u32::from(own.hops >= limit.hops) + cx.jitter(slot);
             cx.set_timer(delay, Timer::Offer(destination));
         }
     }
@@ -117,7 +117,7 @@ impl MarasPlus {
         distance: Distance,
     ) {
         if let Some(entry) = self.table.get_mut(cx.now, &destination) {
-            entry.offer.take_if(|(own, _)| distance.hops <= own.hops);
+            entry.offer.take_if(|(own, _)| distance <= *own);
         }
         if self.learn(cx, from, destination, distance).is_some() {
             self.release(cx, destination);

@@ -75,9 +75,9 @@ impl Protocol for MarasPlus {
         if let Some(entry) = self.table.renew(now, &destination, config.entry_lifetime())
             && let Some(next_hop) = entry.choose(cx, |hop| self.proven.get(now, &hop).is_some())
         {
-            entry.traffic = entry.traffic.max(match packet.previous_hop {
-                Some(_) => Traffic::Relayed,
-                None => Traffic::Own,
+            entry.traffic = entry.traffic.max(match cx.is_local(packet.source) {
+                true => Traffic::Own,
+                false => Traffic::Relayed,
             });
             return cx.forward(packet, next_hop);
         }
