@@ -26,7 +26,7 @@ HopTag::GetInstanceTypeId() const
 uint32_t
 HopTag::GetSerializedSize() const
 {
-    return 3 * sizeof(uint32_t);
+    return 3 * sizeof(uint32_t) + sizeof(salvages);
 }
 
 void
@@ -35,6 +35,7 @@ HopTag::Serialize(TagBuffer buffer) const
     buffer.WriteU32(from.Get());
     buffer.WriteU32(to.Get());
     buffer.WriteU32(node);
+    buffer.WriteU8(salvages);
 }
 
 void
@@ -43,6 +44,7 @@ HopTag::Deserialize(TagBuffer buffer)
     from.Set(buffer.ReadU32());
     to.Set(buffer.ReadU32());
     node = buffer.ReadU32();
+    salvages = buffer.ReadU8();
 }
 
 void

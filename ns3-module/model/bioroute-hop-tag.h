@@ -27,9 +27,10 @@ class HopTag : public Tag
     void Deserialize(TagBuffer buffer) override;
     void Print(std::ostream& os) const override;
 
-    Ipv4Address from; //!< The address of the interface that sends.
-    Ipv4Address to;   //!< The next hop, or 255.255.255.255.
-    uint32_t node{0}; //!< The sender's node id, from which the Doppler shift is derived.
+    Ipv4Address from;    //!< The address of the interface that sends.
+    Ipv4Address to;      //!< The next hop, or 255.255.255.255.
+    uint32_t node{0};    //!< The sender's node id, from which the Doppler shift is derived.
+    uint8_t salvages{0}; //!< How often the sender's MAC has given this packet up.
 };
 
 } // namespace ns3::bioroute

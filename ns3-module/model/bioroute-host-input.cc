@@ -66,7 +66,11 @@ Host::Submit(Datagram datagram, uint32_t interface, const Exits& exits, Origin o
         Describe(datagram, interface, routingHeader.value_or(std::vector<uint8_t>()));
     packet.id = ++m_packets;
     packet.ttl -= isNew || packet.ttl == 0 ? 0 : 1;
-    m_held.emplace(packet.id, Held{std::move(datagram), exits, origin == Origin::NEIGHBOUR});
+    HopTag hop;
+    const uint8_t salvages =
+        origin == Origin::MAC && datagram.payload->PeekPacketTag(hop) ? hop.salvages + 1 : 0;
+    m_held.emplace(packet.id,
+                   Held{std::move(datagram), exits, origin == Origin::NEIGHBOUR, salvages});
     m_driver->Handle(
         [&](ffi::Router& router, uint64_t now) { router.handle_data(now, std::move(packet)); });
 }
@@ -74,10 +78,12 @@ Host::Submit(Datagram datagram, uint32_t interface, const Exits& exits, Origin o
 void
 Host::NoteLoss(Ptr<const Packet> frame)
 {
+    // A link that passes short frames and no long ones would be found and tried again and again.
+    constexpr uint8_t maxSalvages = 4;
     // With another node's tag, the packet was routed by another protocol in Ipv4ListRouting.
     HopTag hop;
     if (!m_driver->Ask([](ffi::Router& router, uint64_t) { return router.salvages(); }) ||
-        !frame->PeekPacketTag(hop) || hop.node != m_node->GetId())
+        !frame->PeekPacketTag(hop) || hop.node != m_node->GetId() || hop.salvages >= maxSalvages)
     {
         return;
     }
@@ -102,6 +108,7 @@ Host::Salvage()
     for (Datagram& datagram : std::exchange(m_lost, {}))
     {
         NS_LOG_DEBUG("Salvage packet " << datagram.payload->GetUid());
+        m_owner.m_salvageTrace(datagram.payload);
         Submit(std::move(datagram), LOOPBACK_INTERFACE, m_exits, Origin::MAC);
     }
 }

@@ -71,7 +71,8 @@ Host::Forward(const Held& held, const ffi::Action& action)
     const Ptr<Ipv4Route> route = interface->MakeRoute(header.GetDestination(), nextHop);
     for (const Datagram& piece : pieces)
     {
-        const Ptr<Packet> payload = TagCopy(piece.payload, route->GetSource(), nextHop);
+        const Ptr<Packet> payload =
+            TagCopy(piece.payload, route->GetSource(), nextHop, held.salvages);
         held.isToForward ? held.exits.forward(route, payload, piece.header)
                          : m_ipv4->SendWithHeader(payload, piece.header, route);
     }
@@ -127,12 +128,13 @@ Host::SendControl(const ffi::Action& action)
 }
 
 Ptr<Packet>
-Host::TagCopy(Ptr<const Packet> packet, Ipv4Address from, Ipv4Address to) const
+Host::TagCopy(Ptr<const Packet> packet, Ipv4Address from, Ipv4Address to, uint8_t salvages) const
 {
     HopTag hop;
     hop.from = from;
     hop.to = to;
     hop.node = m_node->GetId();
+    hop.salvages = salvages;
     const Ptr<Packet> copy = packet->Copy();
     copy->ReplacePacketTag(hop);
     return copy;

@@ -103,6 +103,7 @@ class Host
         Datagram datagram; //!< The packet.
         Exits exits;       //!< The ways in which it can leave.
         bool isToForward;  //!< Whether IPv4 has yet to forward it, or else just to send it.
+        uint8_t salvages;  //!< How often the MAC has given it up.
     };
 
     /// \name Input
@@ -128,7 +129,10 @@ class Host
     void Forward(const Held& held, const ffi::Action& action);
     void Drop(const Held& held, const std::string& reason);
     void SendControl(const ffi::Action& action);
-    Ptr<Packet> TagCopy(Ptr<const Packet> packet, Ipv4Address from, Ipv4Address to) const;
+    Ptr<Packet> TagCopy(Ptr<const Packet> packet,
+                        Ipv4Address from,
+                        Ipv4Address to,
+                        uint8_t salvages = 0) const;
     /// @}
 
     NS_LOG_TEMPLATE_DECLARE;         //!< The log component, which all files of this class share.

@@ -199,10 +199,13 @@ LinkMonitor::OnDropped(WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu)
     // A frame that overflowed says nothing about the link. Nor does one that expired, unless the
     // MAC should have given it up long before.
     const auto neighbour = FindNextHop(mpdu);
-    const auto unanswered = reason == WIFI_MAC_DROP_FAILED_ENQUEUE
-                                ? decltype(m_unansweredRts)::node_type()
-                                : m_unansweredRts.extract(mpdu->GetHeader().GetAddr1());
-    const bool isSilent = unanswered && unanswered.mapped() >= RTS_LIMIT;
+    const auto unanswered = m_unansweredRts.find(mpdu->GetHeader().GetAddr1());
+    const bool isSilent = reason != WIFI_MAC_DROP_FAILED_ENQUEUE &&
+                          unanswered != m_unansweredRts.end() && unanswered->second >= RTS_LIMIT;
+    if (reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT)
+    {
+        m_unansweredRts.erase(mpdu->GetHeader().GetAddr1());
+    }
     if (neighbour && (reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT || isSilent))
     {
         m_sink(MakeEvent(ffi::LinkReport::Broken, *neighbour));

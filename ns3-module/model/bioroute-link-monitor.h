@@ -106,7 +106,7 @@ class LinkMonitor
     Sink m_sink;                                      //!< Where reports go.
     LossSink m_lossSink;                              //!< Where lost frames go.
     std::map<Mac48Address, Exchange> m_exchanges;     //!< By receiver.
-    std::map<Mac48Address, uint32_t> m_unansweredRts; //!< Since the last ACK or drop.
+    std::map<Mac48Address, uint32_t> m_unansweredRts; //!< Since the last ACK or retry limit.
     uint32_t m_frames{0};                             //!< How many frames the MAC queues hold.
     Time m_turnBegan;                                 //!< When the first of them became the first.
     std::map<Ipv4Address, uint32_t> m_queued;         //!< The bytes that wait for each neighbour.

@@ -44,6 +44,10 @@ RoutingProtocol::GetTypeId()
                             "A data packet is given up.",
                             MakeTraceSourceAccessor(&RoutingProtocol::m_dropTrace),
                             "ns3::bioroute::RoutingProtocol::DropTracedCallback")
+            .AddTraceSource("Salvage",
+                            "A data packet that the MAC gave up is routed again.",
+                            MakeTraceSourceAccessor(&RoutingProtocol::m_salvageTrace),
+                            "ns3::Packet::TracedCallback")
             .AddTraceSource("NextHop",
                             "Data for a destination takes a new next hop.",
                             MakeTraceSourceAccessor(&RoutingProtocol::m_nextHopTrace),

@@ -178,6 +178,8 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     TracedCallback<Ptr<const Packet>, const std::string&, Ipv4Address> m_controlRxTrace;
     /// The trace source Drop.
     TracedCallback<Ptr<const Packet>, const Ipv4Header&, const std::string&> m_dropTrace;
+    /// The trace source Salvage.
+    TracedCallback<Ptr<const Packet>> m_salvageTrace;
     /// The trace source NextHop.
     TracedCallback<Ipv4Address, Ipv4Address> m_nextHopTrace;
     /// The trace source Activity.

@@ -6,6 +6,7 @@
 
 #include "ns3/arp-cache.h"
 #include "ns3/arp-l3-protocol.h"
+#include "ns3/bioroute-routing-protocol.h"
 #include "ns3/ipv4-interface.h"
 #include "ns3/llc-snap-header.h"
 #include "ns3/queue-disc.h"
@@ -135,6 +136,11 @@ Probe::Watch(Ptr<NetDevice> device)
         MakeSink<const Ipv4Header&, PacketPtr, Ipv4L3Protocol::DropReason, Ptr<Ipv4>, uint32_t>(
             onDrop));
 
+    if (const auto routing = node->GetObject<RoutingProtocol>())
+    {
+        m_connections.Add(routing, "Salvage", lossTo(Fate::Unreported));
+    }
+
     m_connections.Add(node->GetObject<ArpL3Protocol>(), "Drop", lossTo(Fate::Arp));
     const Ptr<ArpCache> cache = ipv4->GetInterface(RADIO_INTERFACE)->GetArpCache();
     if (cache->GetDevice()) // The static cache belongs to no device, and drops nothing.
@@ -256,7 +262,9 @@ Probe::OnIpRx(uint32_t node, Ptr<const Packet> packet, uint32_t interface)
         return;
     }
     Record& record = m_records.at(*number);
-    if (*number < m_paths.size() && record.fate != Fate::Delivered && record.holder != node)
+    // Of two copies of a packet, the path follows the one that got away first.
+    if (*number < m_paths.size() && record.fate != Fate::Delivered &&
+        FindLastHop(packet).sender == m_paths[*number].back())
     {
         m_paths[*number].push_back(node);
     }

@@ -5,8 +5,11 @@
 #include "../bioroute-test.h"
 #include "bioroute-test-scenario.h"
 
+#include "ns3/config.h"
+#include "ns3/error-model.h"
 #include "ns3/flow-monitor-helper.h"
 #include "ns3/ipv4-flow-classifier.h"
+#include "ns3/pointer.h"
 
 namespace ns3::bioroute::test
 {
@@ -25,6 +28,18 @@ MakeHandover(uint32_t payload, bool hasRts)
     net.failures = {{0, {3}}, {1, {}}, {2.5, {2}}};
     return net;
 }
+
+class LongFramesFail : public ErrorModel
+{
+    bool DoCorrupt(Ptr<Packet> frame) override
+    {
+        return frame->GetSize() > 150;
+    }
+
+    void DoReset() override
+    {
+    }
+};
 
 } // namespace
 
@@ -55,6 +70,27 @@ BIOROUTE_TEST(FragmentsAreSalvagedToo)
     CHECK_EQ(Count(Simulate(net)).delivered, 35);
     net.protocol_attributes = {{"Salvage", "false"}};
     CHECK_GT(Count(Simulate(net)).losses.link, 0);
+}
+
+BIOROUTE_TEST(ASalvagedPacketThatWaitsForARouteIsUnderWay)
+{
+    auto net = MakeHandover(100, false);
+    net.failures = {{2.5, {2, 3}}};
+    const ffi::Counts counts = Count(Simulate(net));
+    CHECK(counts.delivered == 25 && counts.losses.under_way == 10);
+}
+
+BIOROUTE_TEST(ANodeSalvagesAPacketFourTimesAtMost)
+{
+    auto pair = MakeScenario("maras-plus", 3, {{0, 0}, {100, 0}});
+    pair.flows[0].interval = 10;
+    Hooks hooks;
+    hooks.beforeRun = [] {
+        Config::Set("/NodeList/1/DeviceList/0/$ns3::WifiNetDevice/Phy/PostReceptionErrorModel",
+                    PointerValue(CreateObject<LongFramesFail>()));
+    };
+    const ffi::Outcome outcome = Simulate(pair, hooks);
+    CHECK(outcome.totals.data_transmissions == 5 && Count(outcome).losses.link == 1);
 }
 
 } // namespace ns3::bioroute::test
