@@ -60,6 +60,7 @@ Host::RouteInput(Datagram datagram, Ptr<const NetDevice> device, const Exits& ex
 void
 Host::Submit(Datagram datagram, uint32_t interface, const Exits& exits, Origin origin)
 {
+    NS_ABORT_MSG_UNLESS(m_driver, "bioroute: a packet is routed before the protocol has started");
     const bool isNew = origin == Origin::APPLICATION;
     const auto routingHeader = isNew ? std::nullopt : Unwrap(datagram);
     ffi::DataPacket packet =
@@ -82,7 +83,8 @@ Host::NoteLoss(Ptr<const Packet> frame)
     constexpr uint8_t maxSalvages = 4;
     // With another node's tag, the packet was routed by another protocol in Ipv4ListRouting.
     HopTag hop;
-    if (!m_driver->Ask([](ffi::Router& router, uint64_t) { return router.salvages(); }) ||
+    if (!m_driver ||
+        !m_driver->Ask([](ffi::Router& router, uint64_t) { return router.salvages(); }) ||
         !frame->PeekPacketTag(hop) || hop.node != m_node->GetId() || hop.salvages >= maxSalvages)
     {
         return;
