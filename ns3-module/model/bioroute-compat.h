@@ -42,6 +42,18 @@ GetTxWidth(const Ppdu& ppdu)
 #endif
 }
 
+/// \return the one band of a Yans PHY, which has no width
+template <typename Band>
+Band
+GetYansBand()
+{
+#if BIOROUTE_NS3_MINOR >= 43
+    return {{{0, 0}}, {{0, 0}}}; // A list of one segment.
+#else
+    return {};
+#endif
+}
+
 /// Fire the trace source SignalArrival of a YansWifiPhy, if it has one.
 template <typename Phy, typename... Arguments>
 void

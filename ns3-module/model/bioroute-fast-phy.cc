@@ -63,7 +63,7 @@ class Arrival : public EventImpl
         }
         const auto start = [frame = m_frame, phy = m_phy, powerDbm] {
             RxPowerWattPerChannelBand power;
-            power[{}] = DbmToW(powerDbm); // Yans has one band, with no frequencies.
+            power[compat::GetYansBand<RxPowerWattPerChannelBand::key_type>()] = DbmToW(powerDbm);
             phy->StartReceivePreamble(frame->ppdu, power, frame->duration);
         };
         compat::DEFERS_RECEPTION ? void(Simulator::ScheduleNow(start)) : start();
