@@ -59,7 +59,8 @@ target_include_directories(
   bioroute PUBLIC $<BUILD_INTERFACE:${bioroute_include}>
                   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
 )
-target_include_directories(bioroute SYSTEM PUBLIC ${bioroute_ns3_include})
+# The package file adds this folder itself: CMake exports none that lies within the checkout.
+target_include_directories(bioroute SYSTEM PUBLIC $<BUILD_INTERFACE:${bioroute_ns3_include}>)
 set(bioroute_script_libraries)
 foreach(module ${bioroute_script_ns3_modules})
   if(TARGET ns3::${module} OR TARGET ns3::lib${module})

@@ -33,7 +33,7 @@ class LongFramesFail : public ErrorModel
 {
     bool DoCorrupt(Ptr<Packet> frame) override
     {
-        return frame->GetSize() > 150;
+        return frame->GetSize() > 100;
     }
 
     void DoReset() override
@@ -90,7 +90,8 @@ BIOROUTE_TEST(ANodeSalvagesAPacketFourTimesAtMost)
                     PointerValue(CreateObject<LongFramesFail>()));
     };
     const ffi::Outcome outcome = Simulate(pair, hooks);
-    CHECK(outcome.totals.data_transmissions == 5 && Count(outcome).losses.link == 1);
+    CHECK_EQ(outcome.totals.data_transmissions, 5);
+    CHECK_EQ(Count(outcome).losses.link, 1);
 }
 
 } // namespace ns3::bioroute::test
