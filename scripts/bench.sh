@@ -125,7 +125,8 @@ bench_ideal() {
     printf '%-12s %14s %14s %8s\n' 'receptions/s' wifi ideal ratio
     for protocol in maras maras-2007 mudor-as; do
         for medium in wifi ideal; do
-            measure "$medium" target/release/bioroute "${MOBILITY[@]}" --protocols "$protocol" \
+            measure "$medium" target/release/bioroute quickstart --protocols "$protocol" \
+                --set nodes=256 --set warmup=0 --set failures.interval=11.11 \
                 --runs 1 --set "medium=$medium" --set "duration=${seconds[$medium]}"
             rate[$medium]=$(ratio "$(total "$medium" receptions)" "$(cpu_seconds "$medium")")
         done
