@@ -63,13 +63,10 @@ bench_speed() {
     done
 }
 
-# These runs are long, so they take the tuned build if there is one.
 bench_memory() {
-    local seconds program=$TUNE/bioroute
-    [[ -x $program ]] || program=target/release/bioroute
-    echo "With $program"
+    local seconds
     for seconds in 100 1000; do
-        measure "memory-$seconds" "$program" "${FAILURES[@]}" --protocols maras \
+        measure "memory-$seconds" target/release/bioroute "${FAILURES[@]}" --protocols maras \
             --set "duration=$seconds" --runs 1
         echo "256 nodes, $seconds s: $(megabytes "memory-$seconds") MB," \
             "$(cpu_seconds "memory-$seconds") CPU s"
