@@ -22,7 +22,7 @@ dev_contrib() {
             --enable-modules 'bioroute;aodv;olsr;applications;config-store;csma;flow-monitor;point-to-point' \
             --filter-module-examples-and-tests bioroute -- -DCMAKE_CXX_FLAGS_DEBUG=
     fi
-    ./ns3 build
+    ./ns3 build -j "$(nproc)"
     ./ns3 run maras-chain
     ./test.py --suite bioroute
 }
