@@ -3,7 +3,8 @@
 
 # Clones the last commit into an ns-3 tree, and builds, runs and tests it as ns-3's users do.
 dev_contrib() {
-    local tree=${1:-$PWD/build/contrib/ns-3} clone
+    # ns-3.37's ./ns3 run fails if a folder on the tree's path is named contrib.
+    local tree=${1:-$PWD/build/ns-3} clone
     need_toolchain
     need_packages git python3
     (($#)) || need_ns3_source "$tree"
@@ -22,7 +23,7 @@ dev_contrib() {
             --enable-modules 'bioroute;aodv;olsr;applications;config-store;csma;flow-monitor;point-to-point' \
             --filter-module-examples-and-tests bioroute -- -DCMAKE_CXX_FLAGS_DEBUG=
     fi
-    ./ns3 build -j "$(nproc)"
+    ./ns3 build
     ./ns3 run maras-chain
     ./test.py --suite bioroute
 }
