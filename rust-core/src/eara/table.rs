@@ -78,9 +78,7 @@ impl Entry {
         neighbour: Address,
         offered: Distance,
     ) {
-        let is_newer = offered.epoch > self.rank.epoch;
-        let is_rival = offered.epoch == self.rank.epoch;
-        if is_newer || (is_rival && offered.hops < self.rank.hops) {
+        if offered < self.rank {
             for link in self
                 .links
                 .extract_if(.., |link| link.neighbour != neighbour)
