@@ -2,11 +2,10 @@
 
 mod common;
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
+use bioroute_core::Time;
 use bioroute_core::ideal::Network;
-use bioroute_core::{Address, Time};
 use common::*;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -188,28 +187,6 @@ fn activity_halves_for_each_hop_more_than_the_shortest_way() {
         node.route(None, 64);
         assert_eq!(node.activity(), expected);
     }
-}
-
-/// Whether the candidates of all nodes for `destination` hold a cycle.
-fn has_cycle(net: &Network, nodes: usize, destination: Address) -> bool {
-    let candidates = |node| {
-        let routes = net.router(node).routes(net.now()).into_iter();
-        let hops = routes
-            .filter(|r| r.destination == destination)
-            .flat_map(|r| r.candidates);
-        (
-            node,
-            hops.map(|c| Network::node(c.0)).collect::<BTreeSet<_>>(),
-        )
-    };
-    let mut rest: BTreeMap<_, _> = (0..nodes).map(candidates).collect();
-    while let Some((&sink, _)) = rest
-        .iter()
-        .find(|(_, hops)| hops.iter().all(|h| !rest.contains_key(h)))
-    {
-        rest.remove(&sink);
-    }
-    !rest.is_empty()
 }
 
 proptest! {

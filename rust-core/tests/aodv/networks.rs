@@ -1,4 +1,3 @@
-use std::collections::BTreeSet;
 use std::time::Duration;
 
 use bioroute_core::ideal::Network;
@@ -8,25 +7,6 @@ use proptest::test_runner::RngSeed;
 use crate::*;
 
 const NODES: usize = 14;
-
-/// Whether following the valid routes from some node to some destination comes full circle.
-fn has_loop(network: &Network) -> bool {
-    let tables: Vec<_> = (0..NODES)
-        .map(|node| network.router(node).routes(network.now()))
-        .collect();
-    let loops = |start: usize, destination: usize| {
-        let (mut node, mut visited) = (start, BTreeSet::new());
-        while visited.insert(node) {
-            let route = tables[node]
-                .iter()
-                .find(|r| r.destination == Network::address(destination));
-            let Some(route) = route else { return false };
-            node = usize::from(route.candidates[0].0.octets()[3]) - 1;
-        }
-        true
-    };
-    (0..NODES).any(|start| (0..NODES).any(|destination| loops(start, destination)))
-}
 
 proptest! {
     #![proptest_config(ProptestConfig {
@@ -57,7 +37,7 @@ proptest! {
             }
             // Mostly within a discovery, and now and then past the expiry of routes.
             network.run_until(network.now() + Duration::from_micros(wait.pow(4) >> haste));
-            prop_assert!(!has_loop(&network));
+            prop_assert!((0..NODES).all(|node| !has_cycle(&network, NODES, Network::address(node))));
         }
     }
 }

@@ -2,6 +2,8 @@
 
 #![allow(dead_code, reason = "each protocol's tests use their own part of this")]
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use bioroute_core::ideal::Network;
 use bioroute_core::registry::{self, Settings};
 use bioroute_core::{Action, Address, DataPacket, LinkEvent, Reception, Route, Router, Time};
@@ -154,4 +156,26 @@ pub(crate) fn stream(network: &mut Network, destination: usize, seconds: std::op
 pub(crate) fn count(network: &Network, kind: &str) -> usize {
     let frames = network.log().transmissions.iter();
     frames.filter(|frame| frame.kind == kind).count()
+}
+
+/// Whether the candidates of all nodes for `destination` hold a cycle.
+pub(crate) fn has_cycle(net: &Network, nodes: usize, destination: Address) -> bool {
+    let candidates = |node| {
+        let routes = net.router(node).routes(net.now()).into_iter();
+        let hops = routes
+            .filter(|r| r.destination == destination)
+            .flat_map(|r| r.candidates);
+        (
+            node,
+            hops.map(|c| Network::node(c.0)).collect::<BTreeSet<_>>(),
+        )
+    };
+    let mut rest: BTreeMap<_, _> = (0..nodes).map(candidates).collect();
+    while let Some((&sink, _)) = rest
+        .iter()
+        .find(|(_, hops)| hops.iter().all(|h| !rest.contains_key(h)))
+    {
+        rest.remove(&sink);
+    }
+    !rest.is_empty()
 }
