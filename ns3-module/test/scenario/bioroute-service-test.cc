@@ -119,7 +119,7 @@ BIOROUTE_TEST(EaraMovesTrafficOffACongestedBranch)
     }
     const double blind = GetShareOfNode1(Simulate(net), 6);
     CHECK_GT(0.3, aware);
-    CHECK_GT(blind, aware + 0.05);
+    CHECK_GT(blind, aware + 0.1);
 }
 
 BIOROUTE_TEST(AnEaraAntFindsANewPathWithNoNewRequest)
