@@ -95,6 +95,47 @@ fn a_claim_has_the_paired_difference_at_each_point() {
     assert_eq!(desk.table("claims.csv"), claims);
 }
 
+/// `loud` sends 20 HELLOs a second from each node, so at 10 packets a second it costs 6.
+#[test]
+fn the_second_verdict_is_against_the_rival_that_is_hardest_to_beat() {
+    let claims = [
+        "against = 'loud', against_best = 'quiet', below = 0",
+        "against_best = ['loud', 'quiet'], below = 3",
+        "against_best = ['quiet', 'loud'], above = -3",
+        "against_best = ['loud', 'sahr'], below = 0",
+    ]
+    .map(overhead);
+    let desk = desk_with(&claims.each_ref().map(String::as_str));
+    let loud = "protocols = [{ name = 'maras', label = 'loud', hello_interval = 0.05 },";
+    desk.write("e.toml", desk.read("e.toml").replace("protocols = [", loud));
+    let reply = desk.run("--set traffic.rate=10").exits(0);
+    reply
+        .says("loud (paper's rival)")
+        .says("quiet (best rival)");
+    let rows = desk.table("claims.csv");
+    assert_eq!(column(&rows, "rival"), "paper best best best best");
+    assert_eq!(column(&rows, "against"), "loud quiet quiet loud loud");
+    assert_eq!(
+        column(&rows, "verdict"),
+        "holds does not hold holds holds undecided"
+    );
+    assert!(desk.read("out/report.html").contains("quiet (best rival)"));
+}
+
+#[test]
+fn a_claim_that_was_used_to_calibrate_is_never_confirmed() {
+    let claims = ["above = 0", "below = 0"]
+        .map(|bound| overhead(&format!("used_to_calibrate = true, {bound}")));
+    let desk = desk_with(&claims.each_ref().map(String::as_str));
+    let reply = desk.run("--set traffic.rate=10").exits(0);
+    assert!(!reply.says("used to calibrate").out.contains("holds"));
+    assert!(!desk.read("out/report.html").contains("verdict holds"));
+    let rows = desk.table("claims.csv");
+    assert_eq!(column(&rows, "verdict"), ["used to calibrate"; 2].join(" "));
+    assert!(rows[0]["measured"].ends_with("within the bounds"));
+    assert!(rows[1]["measured"].ends_with("outside the bounds"));
+}
+
 #[test]
 fn one_run_or_none_decides_nothing() {
     let desk = desk_with(&[
@@ -142,6 +183,18 @@ fn a_bad_claim_is_refused_with_its_line_before_any_run() {
             "did you mean `quiet`?",
         ),
         (overhead("above = 0, against = 'chatty'"), "against itself"),
+        (
+            overhead("above = 0, against_best = ['chatty']"),
+            "against itself",
+        ),
+        (
+            overhead("above = 0, against_best = []"),
+            "or a list of them",
+        ),
+        (
+            overhead("above = 0, used_to_calibrate = 1"),
+            "true or false",
+        ),
         (
             overhead("above = 0, relative = true"),
             "needs `against` or `from`",

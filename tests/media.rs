@@ -66,6 +66,21 @@ fn the_ideal_medium_refuses_what_needs_a_mac_and_says_why() {
     assert!(desk.read("out/report.html").contains("id=\"player\""));
 }
 
+#[test]
+fn each_hop_on_the_ideal_medium_takes_the_hop_delay() {
+    let desk = Desk::new(&format!(
+        "medium = 'ideal'\nprotocols = ['aodv-std']\n{PAIR}sweep.ideal.hop_delay = [0.001, 0.02]"
+    ));
+    desk.run("").exits(0);
+    let rows = desk.rows();
+    assert_eq!(column(&rows, "delay_p50_ms"), "1 20");
+    // One RREQ finds the one path.
+    assert_eq!(column(&rows, "probes_per_path"), "1 1");
+    desk.bioroute("run e.toml --out other --set medium=wifi --set duration=1")
+        .exits(0)
+        .says("ideal.hop_delay has no effect");
+}
+
 /// Node 0 reaches 3 over 1 and 2. At 10 s node 3 jumps into its range, and at 15 s out of all.
 #[test]
 fn stretch_breaks_and_the_timeline_follow_from_the_movement_on_both_media() {

@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
+use std::time::Duration;
 
 use anyhow::{Context, Result};
 use bioroute_bridge::scenario::{
@@ -41,7 +42,7 @@ pub(crate) fn simulate(
     progress: impl Fn(f64),
 ) -> Result<Outcome> {
     let courses = courses(&scenario.waypoints);
-    let mut run = Run::new(settings(config)?, scenario, &courses);
+    let mut run = Run::new(network(config, scenario)?, scenario, &courses);
     let ticks = (scenario.duration * f64::from(SAMPLES_PER_SECOND)).ceil();
     let ticks_per_report = SAMPLES_PER_SECOND * (scenario.duration / REPORTS).ceil() as u32;
     for tick in 1..=ticks as u32 {
@@ -58,6 +59,23 @@ pub(crate) fn simulate(
     }
     let outcome = run.outcome;
     Ok(Outcome { courses, ..outcome })
+}
+
+/// The nodes of a run, at its start.
+fn network(config: &Config, scenario: &Scenario) -> Result<Network> {
+    // The top bit keeps this apart from the streams of the world.
+    let seed = 1 << 63 | u64::from(scenario.seed) << 32 | u64::from(scenario.run);
+    let mut network = Network::new(settings(config)?, scenario.radio.range, seed);
+    network.set_hop_delay(Duration::try_from_secs_f64(
+        config.number("ideal.hop_delay"),
+    )?);
+    for position in &scenario.positions {
+        network.add_node([position.x, position.y]);
+    }
+    for &provider in &scenario.providers {
+        network.add_address(provider as usize, DATA_ID);
+    }
+    Ok(network)
 }
 
 fn settings(config: &Config) -> Result<Settings> {
@@ -107,16 +125,7 @@ fn courses(waypoints: &[Waypoint]) -> Vec<Course> {
 }
 
 impl<'a> Run<'a> {
-    fn new(settings: Settings, scenario: &'a Scenario, courses: &'a [Course]) -> Self {
-        // The top bit keeps this apart from the streams of the world.
-        let seed = 1 << 63 | u64::from(scenario.seed) << 32 | u64::from(scenario.run);
-        let mut network = Network::new(settings, scenario.radio.range, seed);
-        for position in &scenario.positions {
-            network.add_node([position.x, position.y]);
-        }
-        for &provider in &scenario.providers {
-            network.add_address(provider as usize, DATA_ID);
-        }
+    fn new(network: Network, scenario: &'a Scenario, courses: &'a [Course]) -> Self {
         let mut run = Self {
             scenario,
             network,

@@ -145,12 +145,12 @@ fn of_packets(
     counts
 }
 
-/// A path lives from when it first delivers, and breaks where its flow next loses a packet.
+/// A path is found when it first delivers, and breaks where its flow next loses a packet.
 fn of_breaks<'a>(
     packets: impl Iterator<Item = &'a Packet>,
     flows: usize,
-) -> [(&'static str, u64); 3] {
-    let (mut breaks, mut whole, mut unbroken) = (0, 0, 0);
+) -> [(&'static str, u64); 4] {
+    let (mut found, mut breaks, mut whole, mut unbroken) = (0, 0, 0, 0);
     // For each flow, when its last packet was sent, and up to when a live path has been counted.
     let mut states: Vec<(Option<u64>, Option<u64>)> = vec![(None, None); flows];
     for packet in packets.filter(|packet| packet.fate != Fate::UnderWay) {
@@ -158,6 +158,7 @@ fn of_breaks<'a>(
         whole += now - last_sent.replace(now).unwrap_or(now);
         unbroken += counted_to.map_or(0, |time| now.saturating_sub(time));
         if packet.fate == Fate::Delivered {
+            found += u64::from(counted_to.is_none());
             *counted_to = Some(counted_to.map_or(now + packet.delay_ns, |time| time.max(now)));
         } else {
             breaks += u64::from(counted_to.take().is_some());
@@ -167,6 +168,7 @@ fn of_breaks<'a>(
         ("path_breaks", breaks),
         ("flow_ns", whole),
         ("unbroken_ns", unbroken),
+        ("paths_found", found),
     ]
 }
 
@@ -265,7 +267,7 @@ mod tests {
         ];
         assert_eq!(
             of_breaks(packets.iter(), 1).map(|count| count.1),
-            [1, 40, 15]
+            [1, 40, 15, 1]
         );
     }
 
@@ -281,7 +283,7 @@ mod tests {
         }
         assert_eq!(
             of_breaks(packets.iter(), 2).map(|count| count.1),
-            [1, 5 + 6, 2 + 6]
+            [1, 5 + 6, 2 + 6, 2 + 1]
         );
     }
 }

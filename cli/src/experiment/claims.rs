@@ -8,8 +8,18 @@ use super::{Protocol, check_metric, suggestion};
 use crate::claim::Claim;
 use crate::config::{Settings, Value};
 
-const KEYS: [&str; 9] = [
-    "text", "metric", "protocol", "against", "at", "from", "relative", "above", "below",
+const KEYS: [&str; 11] = [
+    "text",
+    "metric",
+    "protocol",
+    "against",
+    "against_best",
+    "at",
+    "from",
+    "relative",
+    "above",
+    "below",
+    "used_to_calibrate",
 ];
 const MAX_CLAIMS: usize = 100;
 const MAX_TEXT_LENGTH: usize = 200;
@@ -46,6 +56,10 @@ impl Reader<'_> {
 
     fn read_claim_key(&self, claim: &mut Claim, key: &str, item: &Item) -> Result<()> {
         let text = || one_line(key, item, MAX_TEXT_LENGTH);
+        let flag = || {
+            item.as_bool()
+                .with_context(|| format!("{key} must be true or false"))
+        };
         let bound = || match scalar(key, item.as_value()) {
             Ok(Value::Number(number)) if number.is_finite() => Ok(Some(number)),
             _ => bail!("{key} must be a finite number"),
@@ -55,11 +69,11 @@ impl Reader<'_> {
             "metric" => claim.metric = check_metric(text()?)?,
             "protocol" => claim.protocol = self.find_label(&text()?)?,
             "against" => claim.against = Some(self.find_label(&text()?)?),
+            "against_best" => claim.against_best = self.read_labels(key, item)?,
             "at" => claim.at = self.read_point(key, item)?,
             "from" => claim.from = self.read_point(key, item)?,
-            "relative" => {
-                claim.relative = item.as_bool().context("relative must be true or false")?;
-            }
+            "relative" => claim.relative = flag()?,
+            "used_to_calibrate" => claim.used_to_calibrate = flag()?,
             "above" => claim.above = bound()?,
             "below" => claim.below = bound()?,
             _ => bail!(
@@ -69,6 +83,21 @@ impl Reader<'_> {
             ),
         }
         Ok(())
+    }
+
+    /// One label, or a list of them.
+    fn read_labels(&self, key: &str, item: &Item) -> Result<Vec<String>> {
+        let names: Option<Vec<_>> = match item.as_array() {
+            Some(list) => list.iter().map(toml_edit::Value::as_str).collect(),
+            None => item.as_str().map(|name| vec![name]),
+        };
+        let names = names.filter(|names| !names.is_empty());
+        let names =
+            names.with_context(|| format!("{key} must be a label in quotes, or a list of them"))?;
+        names
+            .iter()
+            .map(|name| self.find_label(name.trim()))
+            .collect()
     }
 
     /// A label of the file, or the name of any protocol, since `--protocols` can add one.
@@ -131,7 +160,7 @@ fn check_whole(claim: &Claim) -> Result<()> {
         _ => {}
     }
     ensure!(
-        claim.against.as_ref() != Some(&claim.protocol),
+        claim.rivals().all(|rival| *rival != claim.protocol),
         "a claim compares {} against itself; to compare two points, use `from` alone",
         claim.protocol
     );

@@ -50,6 +50,11 @@ impl Experiment {
                 ));
             }
         }
+        if let Some(Setting { key, origin, .. }) = self.setting("ideal.hop_delay")
+            && !cells.iter().any(|cell| cell.config.is_ideal())
+        {
+            eprintln!("warning: {origin}: {key} has no effect, since the medium is wifi");
+        }
         let plan = Plan {
             name: self.name.clone(),
             title: self.title.clone(),

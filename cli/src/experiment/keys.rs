@@ -59,6 +59,7 @@ pub(crate) static ALL: &[Key] = {
         key("radio.propagation", "friis", Choice(&["friis", "two-ray", "unit-disk"]), "The loss model, at 2.4 GHz. Two-ray has antennas 1.5 m high."),
         key("radio.rts_cts", "false", Flag, "Whether RTS/CTS precedes every unicast frame."),
         key("radio.arp", "static", Choice(&["static", "dynamic"]), "Permanent entries for all nodes, or ordinary ARP."),
+        key("ideal.hop_delay", "0.001", Number(1e-6, 100.0, "s"), "The time that a frame takes on the ideal medium."),
         key("failures.interval", "0", Number(0.0, 1e6, "s"), "The time between two failure rounds; 0 for none."),
         key("failures.share", "0.25", Number(0.0, 1.0, ""), "The share of all nodes that is down in a round. The end points of sessions never are."),
         key("churn.stay", "1", Number(0.0, 1.0, ""), "The probability that a node stays on, or off, from one second to the next."),

@@ -6,11 +6,22 @@ use super::{Results, Sample};
 use crate::claim::Claim;
 use crate::config::{Settings, in_words};
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// The first three are in order, from the worst for a claim to the best.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub(super) enum Verdict {
-    Holds,
     DoesNotHold,
     Undecided,
+    Holds,
+    UsedToCalibrate,
+}
+
+/// Which of a claim's two verdicts a finding gives.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Rival {
+    /// That by `against`, or the only one of a claim without a rival.
+    Named,
+    /// That by `against_best`.
+    Best,
 }
 
 impl Verdict {
@@ -30,6 +41,7 @@ impl Verdict {
             Self::Holds => "holds",
             Self::DoesNotHold => "does not hold",
             Self::Undecided => "undecided",
+            Self::UsedToCalibrate => "used to calibrate",
         }
     }
 }
@@ -37,6 +49,11 @@ impl Verdict {
 /// What the runs say of one claim at one point.
 pub(super) struct Finding<'a> {
     pub(super) claim: &'a Claim,
+    pub(super) rival: Rival,
+    /// The label whose metric was subtracted.
+    pub(super) against: Option<&'a str>,
+    /// Whether one of the rivals in `against_best` has no runs here.
+    lacks_a_rival: bool,
     /// The point in words.
     pub(super) place: String,
     /// Empty if the campaign has no such point.
@@ -62,24 +79,51 @@ pub(super) struct Comparison {
     pub(super) difference: Estimate,
 }
 
-/// A finding for each claim at each point that it concerns, and at least one for each claim.
+/// A finding for each verdict of a claim at each point that it concerns, and at least one for each.
 pub(super) fn judge<'a>(results: &Results<'a>) -> Vec<Finding<'a>> {
     let mut findings = Vec::new();
     for claim in &results.plan.claims {
-        let before = findings.len();
-        let concerned = results.samples().filter(|sample| concerns(claim, sample));
-        findings.extend(concerned.filter_map(|sample| judge_at(results, claim, sample)));
-        if findings.len() == before {
-            findings.push(Finding {
-                claim,
-                place: in_words(&claim.at),
-                medium: String::new(),
-                failed: 0,
-                evidence: None,
-            });
+        let has_best = !claim.against_best.is_empty();
+        let named = (claim.against.is_some() || !has_best).then_some(Rival::Named);
+        for rival in named.into_iter().chain(has_best.then_some(Rival::Best)) {
+            let before = findings.len();
+            let concerned = results.samples().filter(|sample| concerns(claim, sample));
+            findings.extend(concerned.filter_map(|sample| match rival {
+                Rival::Named => judge_at(results, claim, claim.against.as_deref(), sample),
+                Rival::Best => judge_against_best(results, claim, sample),
+            }));
+            if findings.len() == before {
+                findings.push(Finding::without_runs(claim, rival));
+            }
         }
     }
     findings
+}
+
+/// The best rival is the one against which the claim fares worst. So the claim holds only if it
+/// holds against each, and picking one by its runs cannot flatter it.
+fn judge_against_best<'a>(
+    results: &Results<'a>,
+    claim: &'a Claim,
+    sample: &Sample<'a>,
+) -> Option<Finding<'a>> {
+    let rivals = claim.against_best.iter();
+    let mut each: Vec<_> = rivals
+        .filter_map(|rival| judge_at(results, claim, Some(rival), sample))
+        .collect();
+    if each.iter().any(|finding| finding.runs() > 0) {
+        each.retain(|finding| finding.runs() > 0);
+    }
+    let lacks_a_rival = each.len() < claim.against_best.len();
+    let standing = |finding: &Finding<'_>| (finding.outcome(), finding.room());
+    let worst = each
+        .into_iter()
+        .reduce(|a, b| if standing(&b) < standing(&a) { b } else { a })?;
+    Some(Finding {
+        rival: Rival::Best,
+        lacks_a_rival,
+        ..worst
+    })
 }
 
 fn concerns(claim: &Claim, sample: &Sample<'_>) -> bool {
@@ -93,6 +137,7 @@ fn concerns(claim: &Claim, sample: &Sample<'_>) -> bool {
 fn judge_at<'a>(
     results: &Results<'a>,
     claim: &'a Claim,
+    against: Option<&'a str>,
     sample: &Sample<'a>,
 ) -> Option<Finding<'a>> {
     let metric = Metric::find(&claim.metric)?;
@@ -108,7 +153,7 @@ fn judge_at<'a>(
         Some(sample.values(metric))
     };
     let own = values(&claim.protocol, here)?;
-    let (own, reference) = match (&claim.against, claim.from.is_empty()) {
+    let (own, reference) = match (against, claim.from.is_empty()) {
         (None, true) => (own, None),
         (None, false) => (own, Some(values(&claim.protocol, &there)?)),
         (Some(rival), true) => (own, Some(values(rival, here)?)),
@@ -122,6 +167,9 @@ fn judge_at<'a>(
     };
     Some(Finding {
         claim,
+        rival: Rival::Named,
+        against,
+        lacks_a_rival: false,
         place: in_words(here),
         medium: sample.cell.config.text("medium"),
         failed,
@@ -188,10 +236,72 @@ impl Evidence {
     }
 }
 
-impl Finding<'_> {
+impl<'a> Finding<'a> {
+    fn without_runs(claim: &'a Claim, rival: Rival) -> Self {
+        let against = match (rival, &claim.against_best[..]) {
+            (Rival::Named, _) => claim.against.as_deref(),
+            (Rival::Best, [only]) => Some(only.as_str()),
+            (Rival::Best, _) => None,
+        };
+        Self {
+            claim,
+            rival,
+            against,
+            lacks_a_rival: false,
+            place: in_words(&claim.at),
+            medium: String::new(),
+            failed: 0,
+            evidence: None,
+        }
+    }
+
     pub(super) fn verdict(&self) -> Verdict {
-        let tested = self.evidence.as_ref().and_then(|evidence| evidence.tested);
-        tested.map_or(Verdict::Undecided, |tested| Verdict::of(self.claim, tested))
+        match self.claim.used_to_calibrate {
+            true => Verdict::UsedToCalibrate,
+            false => self.outcome(),
+        }
+    }
+
+    /// What the runs say, whether or not they can confirm the claim.
+    fn outcome(&self) -> Verdict {
+        match self.tested().map(|tested| Verdict::of(self.claim, tested)) {
+            Some(Verdict::Holds) if self.lacks_a_rival => Verdict::Undecided,
+            verdict => verdict.unwrap_or(Verdict::Undecided),
+        }
+    }
+
+    fn tested(&self) -> Option<Interval> {
+        self.evidence.as_ref()?.tested
+    }
+
+    /// How far the quantity lies within the nearer bound. It is negative outside the bounds.
+    fn room(&self) -> Option<f64> {
+        let (claim, centre) = (self.claim, self.tested()?.centre);
+        let rooms = [
+            claim.above.map(|a| centre - a),
+            claim.below.map(|b| b - centre),
+        ];
+        rooms.into_iter().flatten().reduce(f64::min)
+    }
+
+    /// `paper` or `best`, or nothing for a claim that has no `against_best`.
+    pub(super) fn role(&self) -> &'static str {
+        match self.rival {
+            Rival::Best => "best",
+            Rival::Named if self.claim.against_best.is_empty() => "",
+            Rival::Named => "paper",
+        }
+    }
+
+    /// Such as `aodv (best rival)`.
+    pub(super) fn rival_in_words(&self) -> String {
+        let label = self.against.unwrap_or_default();
+        let words = match self.role() {
+            "" => label.to_owned(),
+            "paper" => format!("{label} (paper's rival)"),
+            _ => format!("{label} (best rival)"),
+        };
+        words.trim_start().to_owned()
     }
 
     /// The number of runs, or of pairs of runs, that it rests on.
@@ -211,7 +321,9 @@ impl Finding<'_> {
     pub(super) fn test(&self) -> String {
         let claim = self.claim;
         let mut words = format!("{} of {}", claim.metric, claim.protocol);
-        if let Some(rival) = &claim.against {
+        if self.rival == Rival::Best && claim.against_best.len() > 1 {
+            words += &format!(" less the best of {}", claim.against_best.join(", "));
+        } else if let Some(rival) = self.against {
             words += &format!(" less {rival}");
         }
         if !claim.from.is_empty() {
@@ -229,10 +341,21 @@ impl Finding<'_> {
     }
 
     pub(super) fn measured(&self) -> String {
-        match &self.evidence {
-            Some(evidence) => evidence.in_words(self.claim.relative),
-            None => "no runs".to_owned(),
+        let Some(evidence) = &self.evidence else {
+            return "no runs".to_owned();
+        };
+        let mut words = evidence.in_words(self.claim.relative);
+        if self.lacks_a_rival {
+            words += "; not every rival has runs";
         }
+        if self.claim.used_to_calibrate {
+            words += match self.outcome() {
+                Verdict::Holds => "; within the bounds",
+                Verdict::DoesNotHold => "; outside the bounds",
+                _ => "; undecided",
+            };
+        }
+        words
     }
 }
 

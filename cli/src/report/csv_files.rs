@@ -172,7 +172,7 @@ pub(super) fn claims_csv(findings: &[Finding<'_>]) -> Result<Vec<u8>> {
     let mut writer = csv::Writer::from_writer(Vec::new());
     writer.write_record(
         "claim verdict point medium test measured runs failed value reference difference ci95 \
-         tested low high"
+         tested low high against rival"
             .split(' '),
     )?;
     for finding in findings {
@@ -196,6 +196,8 @@ pub(super) fn claims_csv(findings: &[Finding<'_>]) -> Result<Vec<u8>> {
             optional(tested.map(|tested| tested.centre)),
             optional(ends.map(|ends| ends.0)),
             optional(ends.map(|ends| ends.1)),
+            text(finding.against.unwrap_or_default()),
+            finding.role().to_owned(),
         ])?;
     }
     Ok(writer.into_inner()?)

@@ -76,6 +76,7 @@ const DEFINITIONS: &[Definition] = &[
     Definition { key: "delay_p99_ms", title: "99th percentile of delay (ms)", heading: "p99 ms", sum_of: &["delay_p99_ns"], over: None, ..DELAY },
     Definition { key: "path_stretch", title: "Path length over the shortest", heading: "stretch", max: f64::INFINITY, sum_of: &["rated_hops"], over: Some("shortest_hops"), ..DELIVERY },
     Definition { key: "probe_packets", title: "Probe packets (control broadcasts)", heading: "probes", decimals: 0, sum_of: &["control_broadcasts"], over: None, ..OVERHEAD },
+    Definition { key: "probes_per_path", title: "Probe packets per path found", heading: "probes/path", sum_of: &["control_broadcasts"], over: Some("paths_found"), ..OVERHEAD },
     Definition { key: "path_breaks_per_s", title: "Path breaks per second", heading: "breaks/s", decimals: 4, sum_of: &["path_breaks"], over: Some("flow_ns"), scale: 1e-9, ..OVERHEAD },
     Definition { key: "path_lifetime_s", title: "Path lifetime (s)", heading: "lifetime s", sum_of: &["unbroken_ns"], over: Some("path_breaks"), scale: 1e9, ..OVERHEAD },
     GOODPUT,

@@ -63,12 +63,15 @@ fn verdicts(findings: &[Finding<'_>]) -> Markup {
             "A claim holds if its whole interval is within the bounds, and does not hold if none of "
             "it is. Else it is undecided at this number of runs. A verdict is about the "
             a href="#settings" { "settings of this campaign" } ", which may not be the paper's."
+            @if findings.iter().any(|finding| finding.claim.used_to_calibrate) {
+                " A claim that was used to calibrate the model cannot be confirmed by it."
+            }
         }
         div.scroll { table.claims {
             thead { tr {
-                @for heading in ["Claim", "Verdict", "Point", "Runs", "Measured"] { th { (heading) } }
+                @for heading in ["Claim", "Verdict", "Point", "Against", "Runs", "Measured"] { th { (heading) } }
             } }
-            @for findings in findings.chunk_by(|a, b| a.claim == b.claim) { tbody {
+            @for findings in findings.chunk_by(|a, b| a.claim == b.claim && a.rival == b.rival) { tbody {
                 @for (index, finding) in findings.iter().enumerate() { tr {
                     @if index == 0 {
                         td rowspan=(findings.len()) { (finding.claim.text) small { (finding.test()) } }
@@ -78,6 +81,7 @@ fn verdicts(findings: &[Finding<'_>]) -> Markup {
                         (verdict.name())
                     }
                     td { (finding.place) }
+                    td { (finding.rival_in_words()) }
                     td.partial[finding.failed > 0] { (finding.run_count()) }
                     td { (finding.measured()) }
                 } }

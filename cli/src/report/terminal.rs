@@ -49,12 +49,19 @@ pub(crate) fn for_terminal(store: &Store, results: &Results<'_>) -> String {
 fn verdicts(results: &Results<'_>) -> Option<String> {
     let mut table = Table::new();
     table.load_style(presets::NOTHING);
-    table.set_header(["verdict", "claim, at these settings", "runs", "measured"]);
+    table.set_header([
+        "verdict",
+        "claim, at these settings",
+        "against",
+        "runs",
+        "measured",
+    ]);
     for finding in claims::judge(results).iter().filter(|f| f.runs() > 0) {
         let claim = format!("{}\n  {}", finding.claim.text, finding.place);
         table.add_row([
             finding.verdict().name(),
             claim.trim_end(),
+            &finding.rival_in_words(),
             &finding.run_count(),
             &finding.measured(),
         ]);

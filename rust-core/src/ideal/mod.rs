@@ -1,6 +1,6 @@
 //! The ideal medium: a deterministic network in memory, with no MAC.
 //!
-//! A frame reaches every working node within range after a fixed latency. Nothing collides or
+//! A frame reaches every working node within range after a fixed delay. Nothing collides or
 //! queues, so it makes only the link reports of [`LINK_REPORTS`].
 
 mod field;
@@ -28,7 +28,7 @@ pub const LINK_REPORTS: &[LinkReport] = &[
 ];
 
 /// About the time that a small frame takes at 2 Mbit/s.
-const LATENCY: Duration = Duration::from_millis(1);
+const DEFAULT_HOP_DELAY: Duration = Duration::from_millis(1);
 const FIRST_ADDRESS: u32 = Address::new(10, 0, 0, 1).to_bits();
 
 struct Node {
@@ -60,6 +60,7 @@ enum Event {
 pub struct Network {
     settings: Settings,
     field: Field,
+    hop_delay: Duration,
     seeds: Pcg64,
     now: Time,
     nodes: Vec<Node>,
@@ -76,6 +77,7 @@ impl Network {
         Self {
             settings,
             field: Field::new(range),
+            hop_delay: DEFAULT_HOP_DELAY,
             seeds: Pcg64::seed_from_u64(seed),
             now: Time::ZERO,
             nodes: Vec::new(),
@@ -84,6 +86,12 @@ impl Network {
             packets: 0,
             log: Log::default(),
         }
+    }
+
+    /// Sets the time that a frame takes to arrive, and a link report to reach its sender. It is
+    /// 1 ms at first.
+    pub fn set_hop_delay(&mut self, delay: Duration) {
+        self.hop_delay = delay;
     }
 
     /// The main address of a node.
@@ -327,8 +335,8 @@ impl Network {
         }
         let event = LinkEvent::Acknowledged {
             neighbour,
-            delay: LATENCY,
-            service_time: LATENCY,
+            delay: self.hop_delay,
+            service_time: self.hop_delay,
         };
         self.report(node, LinkReport::Acknowledged, event);
         vec![receiver]
@@ -345,7 +353,7 @@ impl Network {
     }
 
     fn schedule(&mut self, event: Event) {
-        self.agenda.push(self.now + LATENCY, event);
+        self.agenda.push(self.now + self.hop_delay, event);
     }
 
     fn lose(&mut self, packet: u64, reason: &'static str) {
