@@ -16,6 +16,9 @@ pub(crate) const SPEED_OF_LIGHT: f64 = 299_792_458.0;
 pub struct DataPacket {
     /// The host's handle for the payload. It is not on the air and differs from node to node.
     pub id: u64,
+    /// A digest of what stays the same from hop to hop, such as the IP identification. Every node
+    /// finds the same one for a packet, so it shows a copy for what it is.
+    pub fingerprint: u64,
     /// The IP source.
     pub source: Address,
     /// The IP destination.
@@ -44,6 +47,7 @@ impl DataPacket {
     pub fn new(id: u64, source: Address, destination: Address) -> Self {
         Self {
             id,
+            fingerprint: id,
             source,
             destination,
             previous_hop: None,
@@ -100,6 +104,13 @@ pub enum LinkEvent {
         /// Observed over nominal carrier frequency, less 1: positive when the two nodes approach.
         doppler_shift: f64,
     },
+    /// A data packet was decoded that a neighbour sent to another node, or to this one.
+    Overheard {
+        /// The neighbour that sent it.
+        neighbour: Address,
+        /// Its [`DataPacket::fingerprint`].
+        fingerprint: u64,
+    },
     /// The MAC was found sending, receiving, deferring or holding a frame. It is sampled.
     Busy {
         /// The time that the sample stands for.
@@ -128,6 +139,8 @@ pub enum LinkReport {
     Busy,
     /// [`LinkEvent::Queue`].
     Queue,
+    /// [`LinkEvent::Overheard`].
+    Overheard,
 }
 
 /// Why a protocol gave a data packet up.
@@ -142,6 +155,10 @@ pub enum DropReason {
     BufferFull,
     /// Its TTL ran out.
     TtlExpired,
+    /// It has waited for so long that it is of no more use.
+    TooLate,
+    /// A copy of it has gone on. This is no loss, and a host does not report it as one.
+    Duplicate,
 }
 
 impl DropReason {
@@ -152,6 +169,8 @@ impl DropReason {
             Self::DiscoveryFailed => "discovery_failed",
             Self::BufferFull => "buffer_full",
             Self::TtlExpired => "ttl_expired",
+            Self::TooLate => "too_late",
+            Self::Duplicate => "duplicate",
         }
     }
 }

@@ -37,6 +37,12 @@ pub trait Protocol: Sized + 'static {
         false
     }
 
+    /// Whether a packet that a neighbour has brought to its destination is to be delivered. A
+    /// protocol that can make copies of a packet refuses all but the first here.
+    fn accepts(&mut self, _cx: &mut Context<'_, Self>, _packet: &DataPacket) -> bool {
+        true
+    }
+
     /// Takes note of a packet that has reached this node, its destination.
     fn handle_delivery(&mut self, _cx: &mut Context<'_, Self>, _packet: &DataPacket) {}
 

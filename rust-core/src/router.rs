@@ -75,6 +75,12 @@ impl Router {
         self.node.salvages()
     }
 
+    /// Whether the host is to deliver a unicast packet, or a fragment, that a neighbour has brought
+    /// to this node. If not, it is a copy of an earlier one, and is dropped in silence.
+    pub fn accepts(&mut self, now: Time, packet: &DataPacket) -> bool {
+        self.node.accepts(now, packet)
+    }
+
     /// Takes note of a unicast packet that the host delivers here.
     pub fn handle_delivery(&mut self, now: Time, packet: &DataPacket) {
         self.node.handle(now, Event::Delivery(packet));
@@ -147,6 +153,7 @@ pub(crate) enum Event<'a> {
 pub(crate) trait Node {
     fn configure(&mut self, values: &[f64]);
     fn salvages(&self) -> bool;
+    fn accepts(&mut self, now: Time, packet: &DataPacket) -> bool;
     fn handle(&mut self, now: Time, event: Event<'_>);
     fn receive(
         &mut self,
@@ -209,6 +216,11 @@ impl<P: Protocol> Node for Running<P> {
 
     fn salvages(&self) -> bool {
         P::salvages(&self.config)
+    }
+
+    fn accepts(&mut self, now: Time, packet: &DataPacket) -> bool {
+        let (protocol, mut cx) = self.split(now);
+        protocol.accepts(&mut cx, packet)
     }
 
     fn handle(&mut self, now: Time, event: Event<'_>) {

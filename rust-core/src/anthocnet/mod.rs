@@ -163,7 +163,7 @@ impl Protocol for AntHocNet {
             LinkEvent::Queue { neighbour, bytes } => {
                 self.mac.record_queue(cx.now, neighbour, bytes)
             }
-            LinkEvent::Heard { .. } | LinkEvent::Busy { .. } => {}
+            _ => {}
         }
     }
 

@@ -205,7 +205,7 @@ impl Protocol for Eara {
             }
             LinkEvent::Busy { duration } => self.mac.note_busy(cx.now, duration),
             LinkEvent::Queue { neighbour, bytes } => self.mac.note_queue(neighbour, bytes),
-            LinkEvent::Heard { .. } => {}
+            _ => {}
         }
     }
 
