@@ -5,6 +5,7 @@ mod claims;
 mod common;
 mod input;
 mod manual;
+mod maras;
 mod media;
 mod page;
 mod results;

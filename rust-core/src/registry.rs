@@ -15,6 +15,15 @@ use crate::{Address, LinkReport, Protocol, Time};
 /// Every protocol of this build.
 pub static PROTOCOLS: &[Descriptor] = &[
     Descriptor::of::<Maras>(),
+    Descriptor::of::<Maras>().variant(
+        "maras-literal",
+        "MARAS by the letter of the thesis, which loses most packets under failures",
+        &[
+            ("direct_delivery", 0.0),
+            ("link_feedback", 0.0),
+            ("step_per_packet", 0.0),
+        ],
+    ),
     Descriptor::of::<Maras2007>(),
     Descriptor::of::<MarasPlus>(),
     Descriptor::of::<Mudor>(),

@@ -24,10 +24,14 @@ crate::parameters! {
         walk_range: u8 = 10, 1..=255;
         /// σ: the standard deviation of the noise η of Eq. 4.
         noise: f64 = 2, 0..=100;
-        /// The step by which Eq. 4 advances at each feedback packet and decay.
+        /// The time step by which each update advances Eq. 4.
         step: f64 = 1, 0.001..=1;
         /// Send straight to a destination that is a neighbour, whatever the routing vector says.
-        direct_delivery: bool = 0, 0..=1;
+        direct_delivery: bool = 1, 0..=1;
+        /// Drop a neighbour as soon as the MAC gives up a frame to it.
+        link_feedback: bool = 1, 0..=1;
+        /// In the random-walk state, also advance Eq. 4 for each data packet.
+        step_per_packet: bool = 1, 0..=1;
         /// How long a route lives without data or feedback.
         route_timeout: Duration = 10, 0.01..=3600;
         /// The mean time between two HELLOs.

@@ -1,6 +1,6 @@
 //! MARAS, after chapters 3 and 4 of Asvarujanon, "An Adaptive Routing Protocol with Attractor
 //! Selection for Mobile Ad Hoc Networks". Section numbers are the thesis's. `docs/maras.md` gives
-//! the choices made where it is silent.
+//! the choices made where it is silent, and the one that goes beyond it.
 
 mod activity;
 mod config;
@@ -12,7 +12,10 @@ use self::config::Config;
 use self::message::{Feedback, Message};
 use self::table::Table;
 use crate::common::{Attempt, Discovery, ReversePaths, Search, Timeout, hello};
-use crate::{Address, Context, DataPacket, DropReason, Protocol, Reception, Route, Time};
+use crate::{
+    Address, Context, DataPacket, DropReason, LinkEvent, LinkReport, Protocol, Reception, Route,
+    Time,
+};
 
 type Cx<'a> = Context<'a, Maras>;
 
@@ -34,6 +37,7 @@ impl Protocol for Maras {
     const NAME: &'static str = "maras";
     const SUMMARY: &'static str = "Routing by attractor selection (Asvarujanon 2010)";
     const PORT: u16 = 6541;
+    const LINK_REPORTS: &'static [LinkReport] = &[LinkReport::Broken];
 
     type Config = Config;
     type Message = Message;
@@ -102,6 +106,12 @@ impl Protocol for Maras {
                 }
             }
             Timer::Decay(destination) => self.table.decay(cx, destination),
+        }
+    }
+
+    fn handle_link(&mut self, cx: &mut Cx<'_>, event: LinkEvent) {
+        if let (LinkEvent::Broken { neighbour }, true) = (event, cx.config.link_feedback) {
+            self.table.drop_neighbour(cx.now, neighbour);
         }
     }
 
@@ -176,11 +186,15 @@ impl Maras {
             let precursors = &mut entry.precursors;
             precursors.insert(cx.now, packet.source, hop, config.route_timeout);
         }
+        let is_walking = entry.activity.is_below(config.walk_threshold);
+        if is_walking && config.step_per_packet {
+            entry.step(cx);
+        }
         let selected = entry.vector.select(packet.previous_hop);
         let Some(next_hop) = is_direct.then_some(destination).or(selected) else {
             return cx.discard(packet, DropReason::NoRoute);
         };
-        if entry.activity.is_below(config.walk_threshold) {
+        if is_walking {
             packet.ttl = packet.ttl.min(config.walk_range);
         }
         cx.forward(packet, next_hop);

@@ -21,12 +21,16 @@ pub(super) struct Entry {
 }
 
 impl Entry {
-    /// Advances the vector, as every feedback packet and every decay does (4.4.3).
-    pub(super) fn update(&mut self, cx: &mut Cx<'_>, destination: Address) {
-        let activity = self.activity.value();
+    /// Advances the vector by one step of Eq. 4.
+    pub(super) fn step(&mut self, cx: &mut Cx<'_>) {
         self.vector
-            .update(cx.config.attractor(), activity, cx.rng());
-        cx.trace_activity(destination, activity);
+            .update(cx.config.attractor(), self.activity.value(), cx.rng());
+    }
+
+    /// Takes a step at a new activity, as every feedback packet and every decay does (4.4.3).
+    pub(super) fn update(&mut self, cx: &mut Cx<'_>, destination: Address) {
+        self.step(cx);
+        cx.trace_activity(destination, self.activity.value());
     }
 
     fn schedule_decay(&mut self, cx: &mut Cx<'_>, destination: Address) {
@@ -52,15 +56,21 @@ impl Table {
     pub(super) fn update_neighbours(&mut self, cx: &mut Cx<'_>, heard: Option<Address>) {
         let now = cx.now;
         for lost in self.neighbours.expire(now) {
-            for entry in self.entries.values_mut(now) {
-                entry.vector.remove(lost);
-            }
+            self.drop_neighbour(now, lost);
         }
         let lifetime = cx.config.neighbour_lifetime();
         if let Some(new) = heard.filter(|&node| self.neighbours.hear(now, node, lifetime)) {
             for entry in self.entries.values_mut(now) {
                 entry.vector.add(new, 0.0, cx.rng());
             }
+        }
+    }
+
+    /// Forgets a neighbour and its state values, until it is heard again.
+    pub(super) fn drop_neighbour(&mut self, now: Time, neighbour: Address) {
+        self.neighbours.remove(neighbour);
+        for entry in self.entries.values_mut(now) {
+            entry.vector.remove(neighbour);
         }
     }
 

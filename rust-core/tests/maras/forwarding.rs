@@ -155,6 +155,62 @@ fn direct_delivery_overrides_the_vector_only_when_switched_on() {
 
 #[test]
 fn direct_delivery_leaves_a_far_destination_to_the_vector() {
-    let mut bench = Bench::relay(&[("direct_delivery", 1.0)], 1);
+    let mut bench = Bench::relay(&[], 1);
     assert_eq!(bench.route(Some(2), 60), Some((3, 60)));
+}
+
+#[test]
+fn a_neighbour_that_the_mac_gives_up_is_dropped_until_it_is_heard_again() {
+    let mut bench = Bench::relay(&[], 1);
+    bench.break_link(3);
+    assert_eq!((bench.value(3), bench.activity()), (None, 1.0));
+    assert!([4, 5].contains(&bench.route(Some(2), 60).unwrap().0));
+    bench.hear(3, &HELLO);
+    assert_eq!(bench.value(3), Some(0.0));
+
+    let mut deaf = Bench::relay(&[("link_feedback", 0.0)], 1);
+    deaf.break_link(3);
+    assert_eq!(deaf.route(Some(2), 60), Some((3, 60)));
+}
+
+#[test]
+fn direct_delivery_ends_when_the_mac_gives_the_destination_up() {
+    let mut bench = Bench::relay(&[], 1);
+    bench.hear(TARGET, &HELLO);
+    bench.break_link(TARGET);
+    assert_eq!(bench.route(Some(2), 60), Some((3, 60)));
+}
+
+/// One step of Eq. 4 from 6.332107 at α = 0.5 is 0.5 (6.332107 + 1.957107).
+#[test]
+fn a_data_packet_advances_the_vector_by_one_step_and_only_below_the_threshold() {
+    for (step_per_packet, threshold, expected) in [
+        (1.0, 0.6, 4.144607),
+        (1.0, 0.5, 6.332107),
+        (0.0, 0.6, 6.332107),
+    ] {
+        let changes = [
+            ("noise", 0.0),
+            ("step_per_packet", step_per_packet),
+            ("walk_threshold", threshold),
+        ];
+        let mut bench = Bench::relay(&changes, 1);
+        bench.hear(3, &feedback(2, SOURCE));
+        bench.hear(3, &feedback(4, SOURCE));
+        bench.route(Some(2), 60);
+        assert!((bench.value(3).unwrap() - expected).abs() < 1e-6);
+        assert_eq!(bench.activity(), 0.5);
+    }
+}
+
+#[test]
+fn packets_between_two_decays_take_different_walks_only_with_a_step_for_each() {
+    let next_hops = |step_per_packet| {
+        let mut bench = Bench::new(&[("step_per_packet", step_per_packet)], 1);
+        (3..30).for_each(|neighbour| bench.hear(neighbour, &HELLO));
+        let hops = (0..30).map(|_| bench.route(Some(2), 60).unwrap().0);
+        hops.collect::<BTreeSet<_>>().len()
+    };
+    assert!(next_hops(1.0) > 1);
+    assert_eq!(next_hops(0.0), 1);
 }

@@ -19,8 +19,10 @@ fn a_chain_costs_one_flood_and_two_frames_per_packet_and_hop() {
 
 #[test]
 fn traffic_finds_its_way_round_a_failed_relay_with_no_new_flood() {
-    for seed in 0..20 {
-        let mut network = Network::new(settings(&[]), 100.0, seed);
+    // Without the MAC's report, the relay counts as a neighbour for 1.1 to 2.2 s more.
+    let readings = [("maras", 1..=1), ("maras-literal", 11..=22)];
+    for (seed, (name, losses)) in (0..40).zip(readings.iter().cycle()) {
+        let mut network = Network::new(settings_of(name, &[]), 100.0, seed);
         for position in [[0.0, 0.0], [70.0, 60.0], [70.0, -60.0], [140.0, 0.0]] {
             network.add_node(position);
         }
@@ -30,8 +32,7 @@ fn traffic_finds_its_way_round_a_failed_relay_with_no_new_flood() {
         network.set_working(relay, false);
         stream(&mut network, 3, 5..15);
         let log = network.log();
-        // The relay counts as a neighbour for at most 2.2 s more.
-        assert!((1..=22).contains(&log.losses.len()), "seed {seed}");
+        assert!(losses.contains(&log.losses.len()), "{name}, seed {seed}");
         assert_eq!(log.deliveries.last().unwrap().path, [0, 3 - relay, 3]);
         assert_eq!(count(&network, "RREQ"), requests);
     }
