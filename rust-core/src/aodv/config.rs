@@ -13,6 +13,8 @@ crate::parameters! {
         link_feedback: bool = 1, 0..=1;
         /// Send HELLOs while on an active route (6.9). Devices other than Wi-Fi need them.
         hello: bool = 0, 0..=1;
+        /// With `hello`, also send them while on no active route, so that every node does.
+        idle_hello: bool = 0, 0..=1;
         /// HELLO_INTERVAL.
         hello_interval: Duration = 1, 0.01..=3600;
         /// ALLOWED_HELLO_LOSS.

@@ -17,7 +17,8 @@ impl Aodv {
         let is_quiet = self
             .last_broadcast
             .is_none_or(|last| cx.now - last >= interval);
-        if cx.config.hello && cx.now < self.active_until && is_quiet {
+        let is_wanted = cx.config.idle_hello || cx.now < self.active_until;
+        if cx.config.hello && is_wanted && is_quiet {
             for address in cx.addresses().to_vec() {
                 cx.broadcast(&Message::Reply(Reply {
                     wants_ack: false,

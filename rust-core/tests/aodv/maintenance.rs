@@ -115,6 +115,16 @@ fn hellos_are_sent_only_when_switched_on_and_on_an_active_route() {
 }
 
 #[test]
+fn with_idle_hellos_a_node_on_no_route_sends_one_each_second() {
+    for (hello, idle, expected) in [(1.0, 1.0, 19..=23), (1.0, 0.0, 0..=0), (0.0, 1.0, 0..=0)] {
+        let settings = settings_of("aodv-std", &[("hello", hello), ("idle_hello", idle)]);
+        let mut bench = Bench::of(&settings, 1);
+        bench.run_until(20.0);
+        assert!(expected.contains(&bench.sent("HELLO").len()));
+    }
+}
+
+#[test]
 fn a_neighbour_whose_hellos_stop_is_a_broken_link() {
     let mut bench = relay("aodv-std", &[]);
     bench.hear(3, &rrep(0, (3, 1), 3, 2000));
