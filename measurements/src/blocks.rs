@@ -9,7 +9,6 @@
 //! | `losses CAMPAIGN` | Where the packets went |
 //! | `claims CAMPAIGN` | Each claim at each point that was run |
 //! | `verdicts`, and lines of `TITLE: CAMPAIGN...` | A row for each claim |
-//! | `total` | The number of campaigns, and of their runs |
 //!
 //! A word `COLUMN=A,B` keeps only the rows that have one of these values.
 
@@ -72,7 +71,6 @@ pub(crate) fn render(archive: &Archive, page: &str, text: &str) -> Result<String
         ["losses", name] => losses(archive, &order, name),
         ["claims", name] => claims(archive, &order, name),
         ["verdicts", ..] => verdicts(archive, text),
-        ["total"] => total_runs(archive),
         _ => bail!("no such kind of mark"),
     }
 }
@@ -133,13 +131,12 @@ fn headings(first: &str, metrics: &[&str]) -> Vec<String> {
 }
 
 fn plots(archive: &Archive, page: &str, name: &str, files: &[&str]) -> Result<String> {
-    let folder = page
-        .rsplit_once('/')
-        .map(|(folder, _)| format!("{folder}/"));
-    let kept = KEPT.trim_start_matches(&folder.unwrap_or_default());
+    let folder = &page[..page.rfind('/').map_or(0, |slash| slash + 1)];
+    let plots = format!("{KEPT}/{name}/plots");
+    let plots = plots.trim_start_matches(folder);
     let image = |file: &&str| {
         archive.keep(name, &format!("plots/{file}.svg"))?;
-        Ok(format!("![{file}]({kept}/{name}/plots/{file}.svg)"))
+        Ok(format!("![{file}]({plots}/{file}.svg)"))
     };
     Ok(files
         .iter()
@@ -309,15 +306,4 @@ fn verdicts(archive: &Archive, text: &str) -> Result<String> {
         }
     }
     Ok(table(&["Paper", "Claim", "Verdict"], &lines))
-}
-
-fn total_runs(archive: &Archive) -> Result<String> {
-    let mut runs = 0;
-    for name in archive.names() {
-        for row in archive.table(name, "summary.csv")?.rows {
-            runs += field(&row, "runs")?.parse::<u32>()?;
-        }
-    }
-    let campaigns = archive.names().len();
-    Ok(format!("The {campaigns} campaigns below hold {runs} runs."))
 }

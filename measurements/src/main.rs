@@ -12,9 +12,8 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 
-use crate::campaign::Archive;
+use crate::campaign::{Archive, KEPT};
 
-const PAGES: [&str; 3] = ["README.md", "docs/measurements.md", "docs/maras-plus.md"];
 const START: &str = "<!-- measured:";
 const END: &str = "<!-- end -->";
 
@@ -22,12 +21,24 @@ fn root() -> &'static Path {
     Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/.."))
 }
 
+/// The pages that can hold marks, relative to the repository's root.
+fn pages() -> Result<Vec<String>> {
+    let mut pages = vec!["README.md".to_owned()];
+    for folder in ["docs", KEPT] {
+        for entry in fs::read_dir(root().join(folder))? {
+            pages.push(format!("{folder}/{}", entry?.file_name().display()));
+        }
+    }
+    pages.retain(|page| page.ends_with(".md"));
+    Ok(pages)
+}
+
 fn main() -> Result<()> {
     let fresh = std::env::args_os().nth(1);
     let archive = Archive::open(root(), fresh.map(Into::into))?;
-    for page in PAGES {
-        let path = root().join(page);
-        let text = fill(&archive, page, &fs::read_to_string(&path)?).context(page)?;
+    for page in pages()? {
+        let path = root().join(&page);
+        let text = fill(&archive, &page, &fs::read_to_string(&path)?).context(page)?;
         fs::write(path, text)?;
     }
     Ok(())

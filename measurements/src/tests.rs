@@ -4,10 +4,14 @@ use super::*;
 #[test]
 fn the_pages_hold_what_the_kept_results_say() {
     let archive = Archive::open(root(), None).unwrap();
-    for page in PAGES {
-        let text = fs::read_to_string(root().join(page)).unwrap();
-        assert!(text.contains(START), "{page} has no marks");
-        assert_eq!(fill(&archive, page, &text).unwrap(), text, "{page}");
+    let mut marks = String::new();
+    for page in pages().unwrap() {
+        let text = fs::read_to_string(root().join(&page)).unwrap();
+        assert_eq!(fill(&archive, &page, &text).unwrap(), text, "{page}");
+        marks.extend(text.lines().filter(|line| line.starts_with(START)));
+    }
+    for name in archive.names() {
+        assert!(marks.contains(&format!(" {name} ")), "no page shows {name}");
     }
 }
 
@@ -105,7 +109,6 @@ fn each_mark_gives_the_figures_of_its_files() {
             "verdicts\nP: x nodes=9",
             "| P | Fast | holds |\n|  | Cheap | not run |",
         ),
-        ("total", "1 campaigns below hold 9 runs"),
     ] {
         let page = render(order).unwrap();
         assert!(page.contains(expected) && !page.contains("stale"), "{page}");
