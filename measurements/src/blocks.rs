@@ -7,15 +7,17 @@
 //! | `means CAMPAIGN METRIC...` | A row for each point and protocol |
 //! | `differences CAMPAIGN LABEL METRIC...` | Each other protocol less that one, paired |
 //! | `losses CAMPAIGN` | Where the packets went |
-//! | `claims CAMPAIGN` | Each claim at each point that was run |
-//! | `verdicts`, and lines of `TITLE: CAMPAIGN...` | A row for each claim |
+//! | `claims CAMPAIGN` | Each claim against each rival, at each point that was run |
+//! | `verdicts`, and lines of `TITLE: CAMPAIGN...` | A row for each claim, with its verdicts |
 //!
 //! A word `COLUMN=A,B` keeps only the rows that have one of these values.
 
 use anyhow::{Context, Result, bail, ensure};
 
-use crate::campaign::{Archive, KEPT, Row};
+use crate::campaign::{Archive, KEPT, Row, field, run_count};
+use crate::claims::{claims, verdicts};
 use crate::markdown::{estimate, table};
+use crate::order::Order;
 
 const HEADINGS: &[(&str, &str)] = &[
     ("delivery_ratio", "Delivered"),
@@ -31,29 +33,6 @@ const HEADINGS: &[(&str, &str)] = &[
     ("voice_delivery_ratio", "Voice delivered"),
     ("voice_late_ratio", "Voice late"),
 ];
-
-/// The words of a mark.
-struct Order<'a> {
-    words: Vec<&'a str>,
-    filters: Vec<(&'a str, &'a str)>,
-}
-
-impl<'a> Order<'a> {
-    fn new(text: &'a str) -> Self {
-        let words = text.split_whitespace();
-        Self {
-            words: words.clone().filter(|word| !word.contains('=')).collect(),
-            filters: words.filter_map(|word| word.split_once('=')).collect(),
-        }
-    }
-
-    fn keeps(&self, row: &Row) -> bool {
-        self.filters.iter().all(|(column, wanted)| {
-            let value = row.get(*column).map(String::as_str);
-            wanted.split(',').any(|wanted| value == Some(wanted))
-        })
-    }
-}
 
 pub(crate) fn render(archive: &Archive, page: &str, text: &str) -> Result<String> {
     let order = Order::new(text);
@@ -75,11 +54,6 @@ pub(crate) fn render(archive: &Archive, page: &str, text: &str) -> Result<String
     }
 }
 
-fn field<'a>(row: &'a Row, column: &str) -> Result<&'a str> {
-    let value = row.get(column).map(String::as_str);
-    value.with_context(|| format!("there is no column {column}"))
-}
-
 fn number(row: &Row, column: &str) -> Result<Option<f64>> {
     Ok(field(row, column)?.parse().ok())
 }
@@ -87,14 +61,6 @@ fn number(row: &Row, column: &str) -> Result<Option<f64>> {
 fn heading(column: &str) -> String {
     let known = HEADINGS.iter().find(|heading| heading.0 == column);
     known.map_or_else(|| format!("`{column}`"), |heading| heading.1.to_owned())
-}
-
-/// Such as `7` or `7 (+1 failed)`.
-fn run_count(row: &Row) -> Result<String> {
-    Ok(match (field(row, "runs")?, field(row, "failed")?) {
-        (runs, "0") => runs.to_owned(),
-        (runs, failed) => format!("{runs} (+{failed} failed)"),
-    })
 }
 
 /// The rows that an order keeps, and the columns that tell them apart.
@@ -222,88 +188,4 @@ fn losses(archive: &Archive, order: &Order<'_>, name: &str) -> Result<String> {
     let samples = selection.rows.chunk_by(|a, b| start(a) == start(b));
     let header = selection.header(fates.iter().map(|fate| heading(fate)));
     Ok(table(&header, &samples.map(line).collect::<Vec<_>>()))
-}
-
-/// The rows of `claims.csv` for each claim, with the keys of their points as further columns.
-/// A claim that was run nowhere keeps one row.
-fn findings(archive: &Archive, order: &Order<'_>, name: &str) -> Result<Vec<Vec<Row>>> {
-    let mut rows = archive.table(name, "claims.csv")?.rows;
-    for row in &mut rows {
-        let point = row["point"].clone();
-        let pairs = point.split(", ").filter_map(|pair| pair.split_once(" = "));
-        row.extend(pairs.map(|(key, value)| (key.to_owned(), value.to_owned())));
-    }
-    let claim = |rows: &[Row]| {
-        let was_run = |row: &&Row| row["runs"] != "0" && order.keeps(row);
-        let kept: Vec<_> = rows.iter().filter(was_run).cloned().collect();
-        let mut none = rows[0].clone();
-        for (column, text) in [
-            ("verdict", "not run"),
-            ("point", ""),
-            ("measured", ""),
-            ("runs", "0"),
-        ] {
-            none.insert(column.to_owned(), text.to_owned());
-        }
-        if kept.is_empty() { vec![none] } else { kept }
-    };
-    Ok(rows
-        .chunk_by(|a, b| a["claim"] == b["claim"])
-        .map(claim)
-        .collect())
-}
-
-fn claims(archive: &Archive, order: &Order<'_>, name: &str) -> Result<String> {
-    let findings = findings(archive, order, name)?;
-    let pairs = |row: &Row| -> Vec<String> {
-        row["point"]
-            .split_terminator(", ")
-            .map(str::to_owned)
-            .collect()
-    };
-    let points: Vec<_> = findings.iter().flatten().map(pairs).collect();
-    let is_everywhere = |pair: &String| points.iter().all(|p| p.is_empty() || p.contains(pair));
-    let mut lines = Vec::new();
-    for (index, row) in findings.iter().flat_map(|rows| rows.iter().enumerate()) {
-        let claim = format!("{}<br><sub>`{}`</sub>", row["claim"], row["test"]);
-        let mut point = pairs(row);
-        point.retain(|pair| !is_everywhere(pair));
-        lines.push(vec![
-            if index == 0 { claim } else { String::new() },
-            point.join(", "),
-            format!("**{}**", row["verdict"]),
-            run_count(row)?,
-            // The CSV guards text that starts with a minus sign from spreadsheets.
-            row["measured"].trim_start_matches('\'').to_owned(),
-        ]);
-    }
-    Ok(table(
-        &["Claim", "Point", "Verdict", "Runs", "Measured"],
-        &lines,
-    ))
-}
-
-fn verdicts(archive: &Archive, text: &str) -> Result<String> {
-    let mut lines = Vec::new();
-    for (mut title, rest) in text.lines().filter_map(|line| line.split_once(": ")) {
-        let order = Order::new(rest);
-        for name in &order.words {
-            for rows in findings(archive, &order, name)? {
-                let count = |verdict: &str| match rows
-                    .iter()
-                    .filter(|row| row["verdict"] == verdict)
-                    .count()
-                {
-                    0 => None,
-                    _ if rows.len() == 1 => Some(verdict.to_owned()),
-                    count => Some(format!("{verdict} at {count} of {} points", rows.len())),
-                };
-                let counts = ["holds", "does not hold", "undecided", "not run"].map(count);
-                let counts: Vec<_> = counts.into_iter().flatten().collect();
-                let paper = std::mem::take(&mut title).to_owned();
-                lines.push(vec![paper, rows[0]["claim"].clone(), counts.join("; ")]);
-            }
-        }
-    }
-    Ok(table(&["Paper", "Claim", "Verdict"], &lines))
 }

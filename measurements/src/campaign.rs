@@ -11,6 +11,19 @@ pub(crate) const KEPT: &str = "docs/measurements";
 
 pub(crate) type Row = BTreeMap<String, String>;
 
+pub(crate) fn field<'a>(row: &'a Row, column: &str) -> Result<&'a str> {
+    let value = row.get(column).map(String::as_str);
+    value.with_context(|| format!("there is no column {column}"))
+}
+
+/// Such as `7` or `7 (+1 failed)`.
+pub(crate) fn run_count(row: &Row) -> Result<String> {
+    Ok(match (field(row, "runs")?, field(row, "failed")?) {
+        (runs, "0") => runs.to_owned(),
+        (runs, failed) => format!("{runs} (+{failed} failed)"),
+    })
+}
+
 pub(crate) struct Table {
     /// The swept keys, in order.
     pub(crate) axes: Vec<String>,

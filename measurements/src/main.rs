@@ -5,7 +5,9 @@
 
 mod blocks;
 mod campaign;
+mod claims;
 mod markdown;
+mod order;
 
 use std::fs;
 use std::path::Path;

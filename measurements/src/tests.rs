@@ -34,11 +34,14 @@ a,wifi,c,mean_hops,9,1,3
 b,wifi,c,mean_hops,-20,11,2
 ";
 const CLAIMS: &str = "\
-claim,verdict,point,medium,test,measured,runs,failed
-Fast,holds,\"flows = 1, nodes = 9\",wifi,t,m1,3,0
-Fast,undecided,\"flows = 1, nodes = 16\",wifi,t,'-m2,2,1
-Fast,undecided,flows = 2,,t,no runs,0,0
-Cheap,undecided,,,u,no runs,0,0
+claim,verdict,point,medium,rival,test,measured,runs,failed
+Fast,holds,\"flows = 1, nodes = 9\",wifi,,t,m1,3,0
+Fast,undecided,\"flows = 1, nodes = 16\",wifi,,t,'-m2,2,1
+Fast,undecided,flows = 2,,,t,no runs,0,0
+Cheap,undecided,,,,u,no runs,0,0
+Sure,holds,flows = 1,ideal,paper,v,m3,3,0
+Sure,does not hold,flows = 1,ideal,best,w,m4,3,0
+Long,used to calibrate,flows = 1,ideal,best,x,m5,3,0
 ";
 const PLAN: &str = r#"{"cells": [
   {"config": {"settings": {"nodes": 9.0, "field.width": 30.0, "field.height": 10.0,
@@ -103,11 +106,19 @@ fn each_mark_gives_the_figures_of_its_files() {
         ),
         (
             "verdicts\nP: x",
-            "| P | Fast | holds at 1 of 2 points; undecided at 1 of 2 points |",
+            "| P | Fast | wifi | holds at 1 of 2 points; undecided at 1 of 2 points |  |",
         ),
         (
             "verdicts\nP: x nodes=9",
-            "| P | Fast | holds |\n|  | Cheap | not run |",
+            "| P | Fast | wifi | holds |  |\n|  | Cheap |  | not run |  |",
+        ),
+        (
+            "verdicts\nP: x",
+            "| Sure | ideal | holds | does not hold |\n|  | Long | ideal |  | used to calibrate |",
+        ),
+        (
+            "claims x",
+            "| **holds** | 3 | m3 |\n| Sure (our best rival)<br><sub>`w`</sub> |  | **does not hold** |",
         ),
     ] {
         let page = render(order).unwrap();
