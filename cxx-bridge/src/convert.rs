@@ -4,7 +4,9 @@ use std::time::Duration;
 
 use bioroute_core::parameter::{Kind, Parameter};
 use bioroute_core::registry::{self, Descriptor};
-use bioroute_core::{Action, Address, DataPacket, FloodId, LinkEvent, LinkReport, Route};
+use bioroute_core::{
+    Action, Address, DataPacket, DropReason, FloodId, LinkEvent, LinkReport, Route,
+};
 
 use crate::ffi;
 
@@ -25,6 +27,7 @@ pub(crate) fn describe_protocol(name: &str) -> Result<ffi::Protocol, String> {
         LinkReport::Heard => Ok(ffi::LinkReport::Heard),
         LinkReport::Busy => Ok(ffi::LinkReport::Busy),
         LinkReport::Queue => Ok(ffi::LinkReport::Queue),
+        LinkReport::Overheard => Ok(ffi::LinkReport::Overheard),
         other => Err(unsupported(other)),
     });
     let parameters = protocol
@@ -64,6 +67,7 @@ pub(crate) fn addresses(numbers: &[u32]) -> Vec<Address> {
 pub(crate) fn data_packet(flat: ffi::DataPacket) -> DataPacket {
     let mut packet = DataPacket::new(flat.id, flat.source.into(), flat.destination.into());
     packet.previous_hop = (flat.previous_hop != 0).then(|| flat.previous_hop.into());
+    packet.fingerprint = flat.fingerprint;
     packet.ttl = flat.ttl;
     packet.dscp = flat.dscp;
     packet.size = flat.size;
@@ -96,6 +100,10 @@ pub(crate) fn link_event(flat: &ffi::LinkEvent) -> Result<LinkEvent, String> {
             signal_dbm: flat.signal_dbm,
             doppler_shift: flat.doppler_shift,
         },
+        ffi::LinkReport::Overheard => LinkEvent::Overheard {
+            neighbour,
+            fingerprint: flat.fingerprint,
+        },
         ffi::LinkReport::Busy => LinkEvent::Busy { duration: span },
         ffi::LinkReport::Queue => LinkEvent::Queue {
             neighbour,
@@ -127,7 +135,10 @@ pub(crate) fn action(action: Option<Action>) -> Result<ffi::Action<'static>, Str
             ..none
         },
         Some(Action::Drop { packet, reason }) => ffi::Action {
-            kind: ffi::ActionKind::Drop,
+            kind: match reason {
+                DropReason::Duplicate => ffi::ActionKind::Release,
+                _ => ffi::ActionKind::Drop,
+            },
             packet: packet.id,
             label: reason.name(),
             ..none

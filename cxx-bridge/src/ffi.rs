@@ -33,6 +33,7 @@ mod bridge {
         Heard,
         Busy,
         Queue,
+        Overheard,
     }
 
     struct Protocol {
@@ -46,6 +47,7 @@ mod bridge {
     #[derive(Default)]
     struct DataPacket {
         id: u64,
+        fingerprint: u64,
         source: u32,
         destination: u32,
         /// 0 for none.
@@ -74,6 +76,7 @@ mod bridge {
         bytes: u32,
         signal_dbm: f64,
         doppler_shift: f64,
+        fingerprint: u64,
     }
 
     #[derive(Debug)]
@@ -84,6 +87,8 @@ mod bridge {
         Forward,
         /// `packet` is lost for the reason `label`.
         Drop,
+        /// `packet` is no longer needed, since a copy of it has gone on.
+        Release,
         /// The message `bytes`, of the kind `label`, goes to `peer` with `ttl`.
         Send,
         /// The next hop to `destination` is now `peer`.
@@ -164,6 +169,7 @@ mod bridge {
         fn set_parameter(&mut self, index: usize, value: f64) -> Result<()>;
 
         fn handle_data(&mut self, now: u64, packet: DataPacket) -> Result<()>;
+        fn accepts(&mut self, now: u64, packet: DataPacket) -> Result<bool>;
         fn handle_delivery(&mut self, now: u64, packet: DataPacket) -> Result<()>;
         fn handle_flood(&mut self, now: u64, id: &FloodId) -> Result<bool>;
         /// Returns the kind of message, or an empty string if it is malformed.
@@ -180,6 +186,8 @@ mod bridge {
 
         /// Whether to route a packet again that has been salvaged here so many times before.
         fn salvages(&self, before: u8) -> Result<bool>;
+        /// False while the protocol has a parameter `link_feedback` that is off.
+        fn heeds_breaks(&self) -> bool;
         fn has_action(&mut self) -> bool;
         fn poll_action(&mut self) -> Result<Action<'static>>;
         /// The greatest number if no timer is set.

@@ -5,11 +5,15 @@ use bioroute_core::{Action, Reception, Time};
 
 use crate::{Result, contain, convert, ffi};
 
+/// The parameter with which a protocol that asks for reports of broken links ignores them.
+const LINK_FEEDBACK: &str = "link_feedback";
+
 pub(crate) struct Router {
     protocol: &'static Descriptor,
     core: bioroute_core::Router,
     /// An action that `has_action` has looked at.
     peeked: Option<Action>,
+    heeds_breaks: bool,
 }
 
 pub(crate) fn new_router(
@@ -21,7 +25,9 @@ pub(crate) fn new_router(
 ) -> Result<Box<Router>> {
     let protocol = convert::find_protocol(protocol)?;
     let mut settings = protocol.defaults();
+    let mut heeds_breaks = true;
     for (parameter, &value) in protocol.parameters.iter().zip(values) {
+        heeds_breaks &= parameter.key != LINK_FEEDBACK || value != 0.0;
         settings
             .set(parameter.key, value)
             .map_err(|error| error.to_string())?;
@@ -31,6 +37,7 @@ pub(crate) fn new_router(
         protocol,
         core: contain(|| bioroute_core::Router::new(&settings, seed, now, &addresses))?,
         peeked: None,
+        heeds_breaks,
     }))
 }
 
@@ -48,12 +55,22 @@ impl Router {
             let key = self.protocol.parameters[index].key;
             self.core.set_parameter(key, value)
         })?
-        .map_err(|error| error.to_string())
+        .map_err(|error| error.to_string())?;
+        if self.protocol.parameters[index].key == LINK_FEEDBACK {
+            self.heeds_breaks = value != 0.0;
+        }
+        Ok(())
     }
 
     pub(crate) fn handle_data(&mut self, now: u64, packet: ffi::DataPacket) -> Result<()> {
         self.at(now, |core, now| {
             core.handle_data(now, convert::data_packet(packet))
+        })
+    }
+
+    pub(crate) fn accepts(&mut self, now: u64, packet: ffi::DataPacket) -> Result<bool> {
+        self.at(now, |core, now| {
+            core.accepts(now, &convert::data_packet(packet))
         })
     }
 
@@ -99,6 +116,10 @@ impl Router {
 
     pub(crate) fn salvages(&self, before: u8) -> Result<bool> {
         contain(|| self.core.salvages() && before < bioroute_core::DataPacket::MAX_SALVAGES)
+    }
+
+    pub(crate) fn heeds_breaks(&self) -> bool {
+        self.heeds_breaks
     }
 
     pub(crate) fn has_action(&mut self) -> bool {

@@ -11,6 +11,7 @@
 
 #include "ns3/bioroute-config.h"
 
+#include <cstdint>
 #include <utility>
 
 namespace ns3::bioroute::compat
@@ -61,6 +62,18 @@ TraceSignalArrival([[maybe_unused]] Phy& phy, [[maybe_unused]] Arguments&&... ar
 {
 #if BIOROUTE_NS3_MINOR >= 42
     phy.TraceSignalArrival(std::forward<Arguments>(arguments)...);
+#endif
+}
+
+/// \return whether a WifiMac sends the frames of this receiver and TID under a Block Ack agreement
+template <typename Mac, typename Receiver>
+bool
+HasBlockAck(const Mac& mac, Receiver receiver, uint8_t tid)
+{
+#if BIOROUTE_NS3_MINOR >= 38
+    return mac.GetBaAgreementEstablishedAsOriginator(receiver, tid).has_value();
+#else
+    return mac.GetQosTxop(tid)->GetBaAgreementEstablished(receiver, tid);
 #endif
 }
 

@@ -2,6 +2,8 @@
 
 #include "bioroute-data-header.h"
 
+#include "ns3/hash.h"
+
 #include <algorithm>
 #include <array>
 
@@ -70,6 +72,24 @@ class DataHeader : public Header
 NS_OBJECT_ENSURE_REGISTERED(DataHeader);
 
 } // namespace
+
+uint64_t
+GetFingerprint(const Datagram& datagram)
+{
+    // The identification has only 16 bits, so the start of the payload counts too.
+    constexpr uint32_t headerBytes = 13;
+    constexpr uint32_t payloadBytes = 16;
+    std::array<uint8_t, headerBytes + payloadBytes> bytes{};
+    const Ipv4Header& header = datagram.header;
+    TagBuffer fields(bytes.data(), bytes.data() + headerBytes);
+    fields.WriteU32(header.GetSource().Get());
+    fields.WriteU32(header.GetDestination().Get());
+    fields.WriteU8(header.GetProtocol());
+    fields.WriteU16(header.GetIdentification());
+    fields.WriteU16(header.GetFragmentOffset());
+    datagram.payload->CopyData(bytes.data() + headerBytes, payloadBytes);
+    return Hash64(reinterpret_cast<const char*>(bytes.data()), bytes.size());
+}
 
 std::vector<Datagram>
 Wrap(const Datagram& datagram, const std::vector<uint8_t>& bytes, uint32_t mtu)

@@ -33,6 +33,12 @@ struct Datagram
 };
 
 /**
+ * \param datagram a packet that is not wrapped
+ * \return a digest of what stays the same from hop to hop. A first fragment has that of the whole.
+ */
+uint64_t GetFingerprint(const Datagram& datagram);
+
+/**
  * Add a protocol's bytes to a packet.
  * \param datagram the packet
  * \param bytes the bytes

@@ -11,21 +11,24 @@
 namespace ns3::bioroute
 {
 
-ExchangeTimer::ExchangeTimer(Ptr<WifiNetDevice> device,
-                             const std::vector<Ptr<WifiMacQueue>>& queues,
-                             const Sink& sink)
+ExchangeTimer::ExchangeTimer(const WifiParts& parts, const Sink& sink)
     : m_sink(sink)
 {
-    const Ptr<WifiMac> mac = device->GetMac();
-    m_connections.Add(device->GetPhy(),
-                      "PhyTxBegin",
-                      MakeCallback(&ExchangeTimer::OnAttempt, this));
-    m_connections.Add(mac, "DroppedMpdu", MakeCallback(&ExchangeTimer::OnDropped, this));
-    m_connections.Add(mac, "AckedMpdu", MakeCallback(&ExchangeTimer::OnAcknowledged, this));
-    for (const Ptr<WifiMacQueue>& queue : queues)
+    for (const Ptr<WifiPhy>& phy : parts.phys)
+    {
+        m_connections.Add(phy, "PhyTxBegin", MakeCallback(&ExchangeTimer::OnAttempt, this));
+    }
+    for (const Ptr<Object>& traces : parts.macTraces)
+    {
+        m_connections.Add(traces, "DroppedMpdu", MakeCallback(&ExchangeTimer::OnDropped, this));
+        m_connections.Add(traces, "AckedMpdu", MakeCallback(&ExchangeTimer::OnAcknowledged, this));
+    }
+    const auto onRemoved = [this](auto mpdu) { m_exchanges.erase(mpdu->GetHeader().GetAddr1()); };
+    for (const Ptr<WifiMacQueue>& queue : parts.queues)
     {
         m_connections.Add(queue, "Enqueue", MakeCallback(&ExchangeTimer::OnEnqueued, this));
         m_connections.Add(queue, "Dequeue", MakeCallback(&ExchangeTimer::OnDequeued, this));
+        m_connections.Add(queue, "DropAfterDequeue", MakeSink<Ptr<const WifiMpdu>>(onRemoved));
     }
 }
 
@@ -50,7 +53,8 @@ ExchangeTimer::OnAttempt(Ptr<const Packet> frame, double /* powerW */)
     frame->PeekHeader(header);
     if ((header.IsRts() || header.IsData()) && !header.GetAddr1().IsGroup())
     {
-        m_exchanges.emplace(header.GetAddr1(), Exchange{m_turnBegan, Now()});
+        m_latest =
+            m_exchanges.emplace(header.GetAddr1(), Exchange{m_turnBegan, Now()}).first->second;
     }
 }
 
@@ -66,10 +70,12 @@ ExchangeTimer::OnDropped(WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu)
 void
 ExchangeTimer::OnAcknowledged(Ptr<const WifiMpdu> mpdu)
 {
+    // The first frame of an A-MPDU ends the exchange, and the others find it in m_latest.
     if (const auto exchange = m_exchanges.extract(mpdu->GetHeader().GetAddr1()))
     {
-        m_sink(mpdu, Now() - exchange.mapped().firstAttempt, Now() - exchange.mapped().turnBegan);
+        m_latest = exchange.mapped();
     }
+    m_sink(mpdu, Now() - m_latest.firstAttempt, Now() - m_latest.turnBegan);
 }
 
 } // namespace ns3::bioroute

@@ -4,13 +4,9 @@
 #define BIOROUTE_EXCHANGE_TIMER_H
 
 #include "bioroute-connections.h"
-
-#include "ns3/wifi-mac-queue.h"
-#include "ns3/wifi-mac.h"
-#include "ns3/wifi-net-device.h"
+#include "bioroute-wifi-parts.h"
 
 #include <map>
-#include <vector>
 
 namespace ns3::bioroute
 {
@@ -18,6 +14,8 @@ namespace ns3::bioroute
 /**
  * \ingroup bioroute
  * Times how long one Wi-Fi device takes to have each unicast frame acknowledged. Internal.
+ *
+ * The frames of one A-MPDU share their times.
  */
 class ExchangeTimer
 {
@@ -26,13 +24,10 @@ class ExchangeTimer
     using Sink = Callback<void, Ptr<const WifiMpdu>, Time, Time>;
 
     /**
-     * \param device the device
-     * \param queues its MAC queues
+     * \param parts the device
      * \param sink is called at each acknowledgement
      */
-    ExchangeTimer(Ptr<WifiNetDevice> device,
-                  const std::vector<Ptr<WifiMacQueue>>& queues,
-                  const Sink& sink);
+    ExchangeTimer(const WifiParts& parts, const Sink& sink);
 
   private:
     /// A frame that awaits its acknowledgement.
@@ -53,6 +48,7 @@ class ExchangeTimer
 
     Sink m_sink;                                  //!< Where the times go.
     std::map<Mac48Address, Exchange> m_exchanges; //!< By receiver.
+    Exchange m_latest;                            //!< That of the last attempt.
     uint32_t m_frames{0};                         //!< How many frames the MAC queues hold.
     Time m_turnBegan;                             //!< When the first of them became the first.
     Connections m_connections;                    //!< The traces in use.

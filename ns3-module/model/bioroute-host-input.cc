@@ -2,12 +2,12 @@
 
 // From packets to events for the router.
 
+#include "bioroute-arp-watch.h"
 #include "bioroute-hop-tag.h"
 #include "bioroute-host.h"
 
 #include "ns3/inet-socket-address.h"
 #include "ns3/ipv4-packet-info-tag.h"
-#include "ns3/llc-snap-header.h"
 #include "ns3/node.h"
 #include "ns3/simulator.h"
 #include "ns3/udp-l4-protocol.h"
@@ -38,7 +38,8 @@ Host::RouteInput(Datagram datagram, Ptr<const NetDevice> device, const Exits& ex
     if (m_ipv4->IsDestinationAddress(destination, index) ||
         (isOwn && (IsLoopback(destination) || m_interfaces.IsOwn(destination))))
     {
-        if (!ReceiveUnwrapped(datagram, index))
+        if (!ReceiveUnwrapped(datagram, index) &&
+            (m_deliveryHeader || Accepts(datagram, index, {})))
         {
             exits.deliver(datagram.payload, datagram.header, index);
         }
@@ -71,41 +72,51 @@ Host::Submit(Datagram datagram, uint32_t interface, Origin origin)
     packet.salvages =
         origin == Origin::MAC && datagram.payload->PeekPacketTag(hop) ? hop.salvages + 1 : 0;
     m_held.emplace(packet.id,
-                   Held{std::move(datagram), origin == Origin::NEIGHBOUR, packet.salvages});
+                   Held{std::move(datagram),
+                        packet.fingerprint,
+                        origin == Origin::NEIGHBOUR,
+                        packet.salvages});
     m_driver->Handle(
         [&](ffi::Router& router, uint64_t now) { router.handle_data(now, std::move(packet)); });
 }
 
-void
-Host::NoteLoss(Ptr<const Packet> frame)
+bool
+Host::IsOwnData(const Datagram& datagram) const
 {
     // With another node's tag, the packet was routed by another protocol in Ipv4ListRouting.
     HopTag hop;
-    const auto salvages = [&](ffi::Router& router, uint64_t) {
+    return datagram.payload->PeekPacketTag(hop) && hop.node == m_node->GetId() &&
+           !IsControl(datagram);
+}
+
+bool
+Host::HeedsBreaks()
+{
+    return m_driver->Ask([](ffi::Router& router, uint64_t) { return router.heeds_breaks(); });
+}
+
+bool
+Host::CanSalvage(const Datagram& datagram)
+{
+    HopTag hop;
+    datagram.payload->PeekPacketTag(hop);
+    return IsOwnData(datagram) && m_driver->Ask([&](ffi::Router& router, uint64_t) {
         return router.salvages(hop.salvages);
-    };
-    if (!m_driver || !frame->PeekPacketTag(hop) || hop.node != m_node->GetId() ||
-        !m_driver->Ask(salvages))
-    {
-        return;
-    }
-    const Ptr<Packet> payload = frame->Copy();
-    LlcSnapHeader llc;
-    payload->RemoveHeader(llc);
-    Datagram datagram{payload, {}};
-    payload->RemoveHeader(datagram.header);
-    if (!IsControl(datagram))
-    {
-        if (m_lost.empty())
-        {
-            m_salvage = Simulator::ScheduleNow(&Host::Salvage, this);
-        }
-        m_lost.push_back(datagram);
-    }
+    });
 }
 
 void
-Host::Salvage()
+Host::Salvage(const Datagram& datagram)
+{
+    if (m_lost.empty())
+    {
+        m_salvage = Simulator::ScheduleNow(&Host::SubmitLost, this);
+    }
+    m_lost.push_back(datagram);
+}
+
+void
+Host::SubmitLost()
 {
     for (Datagram& datagram : std::exchange(m_lost, {}))
     {
@@ -148,10 +159,9 @@ Host::ReceiveBroadcast(const Datagram& datagram,
     // Repeating comes first, since an application may change the interfaces.
     if (isFlood && header.GetTtl() > 1 && m_ipv4->IsForwarding(interface.index))
     {
-        exits.forward(
-            interface.MakeRoute(header.GetDestination(), Ipv4Address::GetAny()),
-            TagCopy(datagram.payload, interface.address.GetLocal(), Ipv4Address::GetBroadcast()),
-            header);
+        exits.forward(interface.MakeRoute(header.GetDestination(), Ipv4Address::GetAny()),
+                      TagCopy(datagram.payload, interface, Ipv4Address::GetBroadcast()),
+                      header);
     }
     exits.deliver(datagram.payload, header, interface.index);
 }
@@ -168,13 +178,13 @@ Host::ReceiveControl(Ptr<Socket> socket)
         packet->PeekPacketTag(info);
         packet->PeekPacketTag(ttl);
         const auto* interface = m_interfaces.Find(m_node->GetDevice(info.GetRecvIf()));
-        HopTag hop;
-        if (!interface || (packet->PeekPacketTag(hop) && hop.from != from))
+        const auto hop = HopTag::Find(packet);
+        if (!interface || (hop && hop->from != from))
         {
             NS_LOG_WARN("Ignore a datagram from " << from << ", which is not a neighbour");
             continue;
         }
-        m_interfaces.Learn(from, interface->index);
+        NoteNeighbour(from, hop ? hop->hardware : Address(), interface->index);
         m_message.resize(packet->GetSize());
         packet->CopyData(m_message.data(), m_message.size());
         m_driver->Handle([&](ffi::Router& router, uint64_t now) {
@@ -188,6 +198,24 @@ Host::ReceiveControl(Ptr<Socket> socket)
 }
 
 bool
+Host::Accepts(const Datagram& datagram,
+              uint32_t interface,
+              const std::vector<uint8_t>& routingHeader)
+{
+    if (interface == LOOPBACK_INTERFACE || !m_interfaces.IsOwn(datagram.header.GetDestination()) ||
+        IsControl(datagram))
+    {
+        return true;
+    }
+    ffi::DataPacket packet = Describe(datagram, interface, routingHeader);
+    bool isAccepted = true;
+    m_driver->Handle([&](ffi::Router& router, uint64_t now) {
+        isAccepted = router.accepts(now, std::move(packet));
+    });
+    return isAccepted;
+}
+
+bool
 Host::ReceiveUnwrapped(Datagram datagram, uint32_t interface)
 {
     auto routingHeader = Unwrap(datagram);
@@ -195,18 +223,22 @@ Host::ReceiveUnwrapped(Datagram datagram, uint32_t interface)
     {
         return false;
     }
+    if (!Accepts(datagram, interface, *routingHeader))
+    {
+        return true;
+    }
     // It goes through IPv4 once more, since raw sockets see a packet before routing does.
     const Ptr<NetDevice> device = m_ipv4->GetNetDevice(interface);
     const Ptr<Packet> whole = datagram.payload->Copy();
     whole->AddHeader(datagram.header);
-    m_deliveryHeader = std::move(*routingHeader);
+    m_deliveryHeader = std::move(routingHeader);
     m_ipv4->Receive(device,
                     whole,
                     Ipv4L3Protocol::PROT_NUMBER,
                     device->GetBroadcast(),
                     device->GetAddress(),
                     NetDevice::PACKET_HOST);
-    m_deliveryHeader.clear();
+    m_deliveryHeader.reset();
     return true;
 }
 
@@ -221,9 +253,21 @@ Host::NoteDelivery(const Ipv4Header& header, Ptr<const Packet> payload, uint32_t
         return;
     }
     NS_LOG_DEBUG("Deliver packet " << payload->GetUid() << " from " << header.GetSource());
-    m_driver->Handle([&](ffi::Router& router, uint64_t now) {
-        router.handle_delivery(now, Describe(datagram, interface, m_deliveryHeader));
-    });
+    ffi::DataPacket packet =
+        Describe(datagram, interface, m_deliveryHeader.value_or(std::vector<uint8_t>()));
+    m_driver->Handle(
+        [&](ffi::Router& router, uint64_t now) { router.handle_delivery(now, std::move(packet)); });
+}
+
+void
+Host::NoteNeighbour(Ipv4Address neighbour, const Address& hardware, uint32_t interface)
+{
+    m_interfaces.Learn(neighbour, interface);
+    const auto watches = m_watches.find(interface);
+    if (watches != m_watches.end() && watches->second.arp && !hardware.IsInvalid())
+    {
+        watches->second.arp->Learn(neighbour, hardware);
+    }
 }
 
 ffi::DataPacket
@@ -232,6 +276,7 @@ Host::Describe(const Datagram& datagram,
                const std::vector<uint8_t>& routingHeader)
 {
     ffi::DataPacket packet{};
+    packet.fingerprint = GetFingerprint(datagram);
     packet.source = datagram.header.GetSource().Get();
     packet.destination = datagram.header.GetDestination().Get();
     packet.ttl = datagram.header.GetTtl();
@@ -239,12 +284,12 @@ Host::Describe(const Datagram& datagram,
     packet.size = datagram.header.GetSerializedSize() + datagram.payload->GetSize();
     std::copy(routingHeader.begin(), routingHeader.end(), std::back_inserter(packet.header));
     // A tag meant for another node is stale: it came through a relay that does not run bioroute.
-    HopTag hop;
-    if (interface != LOOPBACK_INTERFACE && datagram.payload->PeekPacketTag(hop) &&
-        m_interfaces.IsOwn(hop.to))
+    const auto hop =
+        interface == LOOPBACK_INTERFACE ? std::nullopt : HopTag::Find(datagram.payload);
+    if (hop && m_interfaces.IsOwn(hop->to))
     {
-        packet.previous_hop = hop.from.Get();
-        m_interfaces.Learn(hop.from, interface);
+        packet.previous_hop = hop->from.Get();
+        NoteNeighbour(hop->from, hop->hardware, interface);
     }
     return packet;
 }

@@ -2,8 +2,10 @@
 
 // From the router's actions to packets and traces.
 
+#include "bioroute-arp-watch.h"
 #include "bioroute-hop-tag.h"
 #include "bioroute-host.h"
+#include "bioroute-link-monitor.h"
 
 #include "ns3/node.h"
 #include "ns3/udp-l4-protocol.h"
@@ -24,6 +26,9 @@ Host::Execute(const ffi::Action& action)
                                                 : Drop(held.mapped(), std::string(action.label));
         break;
     }
+    case ffi::ActionKind::Release:
+        m_held.erase(action.packet);
+        break;
     case ffi::ActionKind::Send:
         SendControl(action);
         break;
@@ -69,12 +74,16 @@ Host::Forward(const Held& held, const ffi::Action& action)
     NS_LOG_DEBUG("Send packet " << held.datagram.payload->GetUid() << " for "
                                 << header.GetDestination() << " to " << nextHop);
     const Ptr<Ipv4Route> route = interface->MakeRoute(header.GetDestination(), nextHop);
-    for (const Datagram& piece : pieces)
+    PrepareArp(*interface, nextHop);
+    // All are tagged first, since a trace sink may change the interfaces.
+    for (Datagram& piece : pieces)
     {
-        const Ptr<Packet> payload =
-            TagCopy(piece.payload, route->GetSource(), nextHop, held.salvages);
-        held.isToForward ? m_exits.forward(route, payload, piece.header)
-                         : m_ipv4->SendWithHeader(payload, piece.header, route);
+        piece.payload = TagCopy(piece.payload, *interface, nextHop, &held);
+    }
+    for (const auto& [payload, pieceHeader] : pieces)
+    {
+        held.isToForward ? m_exits.forward(route, payload, pieceHeader)
+                         : m_ipv4->SendWithHeader(payload->Copy(), pieceHeader, route);
     }
 }
 
@@ -84,7 +93,6 @@ Host::Drop(const Held& held, const std::string& reason)
     const auto& [payload, header] = held.datagram;
     NS_LOG_INFO("Drop packet " << payload->GetUid() << " for " << header.GetDestination() << ": "
                                << reason);
-    m_owner.m_dropTrace(payload, header, reason);
     const auto* interface = m_interfaces.FindToward(header.GetDestination());
     if (m_owner.m_sendTimeExceeded && held.isToForward && header.GetTtl() == 1 && interface)
     {
@@ -95,6 +103,18 @@ Host::Drop(const Held& held, const std::string& reason)
     else
     {
         m_exits.error(payload, header, Socket::ERROR_NOROUTETOHOST);
+    }
+    m_owner.m_dropTrace(payload, header, reason); // Last, since it knows the reason best.
+}
+
+void
+Host::Discard(const Datagram& datagram)
+{
+    if (IsOwnData(datagram))
+    {
+        Held held{datagram, 0, false, 0};
+        Unwrap(held.datagram);
+        Drop(held, "link_broken");
     }
 }
 
@@ -118,25 +138,51 @@ Host::SendControl(const ffi::Action& action)
 
         const Ipv4Address from = interface.address.GetLocal();
         const Ipv4Address to = peer.IsBroadcast() ? interface.GetBroadcast() : peer;
-        const Ptr<Packet> packet = TagCopy(message, from, peer);
+        const Ptr<Packet> packet = TagCopy(message, interface, peer);
         SocketIpTtlTag ttl;
         ttl.SetTtl(action.ttl);
         packet->AddPacketTag(ttl);
+        if (!peer.IsBroadcast())
+        {
+            PrepareArp(interface, peer);
+        }
         m_node->GetObject<UdpL4Protocol>()
             ->Send(packet, from, to, m_info.port, m_info.port, interface.MakeRoute(to, to));
     }
 }
 
+void
+Host::PrepareArp(const Interfaces::Interface& interface, Ipv4Address nextHop)
+{
+    if (const auto& arp = m_watches.at(interface.index).arp)
+    {
+        arp->Prepare(nextHop);
+    }
+}
+
 Ptr<Packet>
-Host::TagCopy(Ptr<const Packet> packet, Ipv4Address from, Ipv4Address to, uint8_t salvages) const
+Host::TagCopy(Ptr<const Packet> packet,
+              const Interfaces::Interface& interface,
+              Ipv4Address to,
+              const Held* data) const
 {
     HopTag hop;
-    hop.from = from;
+    hop.from = interface.address.GetLocal();
+    hop.hardware = interface.device->GetAddress();
     hop.to = to;
     hop.node = m_node->GetId();
-    hop.salvages = salvages;
+    hop.fingerprint = data ? data->fingerprint : 0;
+    hop.salvages = data ? data->salvages : 0;
+    hop.time = Now();
     const Ptr<Packet> copy = packet->Copy();
     copy->ReplacePacketTag(hop);
+    // The receiving MAC keeps only byte tags when it joins fragments. They cannot be taken off.
+    constexpr uint32_t ipAndUdp = 28;
+    const auto& link = m_watches.at(interface.index).link;
+    if (link && !to.IsBroadcast() && link->MayFragment(copy->GetSize() + ipAndUdp))
+    {
+        copy->AddByteTag(hop);
+    }
     return copy;
 }
 

@@ -2,6 +2,7 @@
 
 #include "bioroute-host.h"
 
+#include "bioroute-arp-watch.h"
 #include "bioroute-attributes.h"
 #include "bioroute-link-monitor.h"
 
@@ -10,12 +11,68 @@
 #include "ns3/simulator.h"
 #include "ns3/udp-socket-factory.h"
 
+#include <algorithm>
 #include <cmath>
+#include <iostream>
+#include <set>
 
 namespace ns3::bioroute
 {
 
 NS_LOG_COMPONENT_DEFINE("Bioroute");
+
+namespace
+{
+
+bool
+AsksForBreaks(const ffi::Protocol& info)
+{
+    const auto& reports = info.link_reports;
+    return std::find(reports.begin(), reports.end(), ffi::LinkReport::Broken) != reports.end();
+}
+
+/// \return what a protocol lacks without this kind of report
+std::string
+DescribeLack(ffi::LinkReport report)
+{
+    switch (report)
+    {
+    case ffi::LinkReport::Broken:
+        return "is not told when a next hop stops receiving, so packets are lost until the route "
+               "times out";
+    case ffi::LinkReport::Acknowledged:
+        return "sees no acknowledgements or MAC delays";
+    case ffi::LinkReport::Heard:
+        return "measures no signal strength or Doppler shift";
+    case ffi::LinkReport::Overheard:
+        return "does not overhear its neighbours forward packets";
+    case ffi::LinkReport::Busy:
+        return "takes the medium to be idle";
+    case ffi::LinkReport::Queue:
+        return "takes the queue to be empty";
+    }
+    return "";
+}
+
+/// Tell the user what a protocol lacks on a device, once for each protocol and kind of device.
+void
+WarnOfNoReports(const std::string& protocol, const ffi::Protocol& info, Ptr<NetDevice> device)
+{
+    static std::set<std::pair<std::string, TypeId>> told;
+    if (info.link_reports.empty() || !told.emplace(protocol, device->GetInstanceTypeId()).second)
+    {
+        return;
+    }
+    std::cerr << "bioroute: " << device->GetInstanceTypeId().GetName()
+              << " gives no link reports; only Wi-Fi devices do. On such a device, " << protocol;
+    for (std::size_t i = 0; i < info.link_reports.size(); ++i)
+    {
+        std::cerr << (i == 0 ? " " : ". It ") << DescribeLack(info.link_reports[i]);
+    }
+    std::cerr << ".\n";
+}
+
+} // namespace
 
 Host::Host(RoutingProtocol& owner, Ptr<Ipv4> ipv4)
     : NS_LOG_TEMPLATE_DEFINE("Bioroute"),
@@ -67,18 +124,40 @@ Host::UpdateInterfaces()
     }
     for (const Interfaces::Interface& interface : m_interfaces.GetAll())
     {
-        const auto wifi = DynamicCast<WifiNetDevice>(interface.device);
-        if (wifi && m_monitors.count(interface.index) == 0)
+        if (m_watches.count(interface.index) == 0)
         {
-            const auto sink = [this](const ffi::LinkEvent& event) { m_driver->HandleLink(event); };
-            const auto lossSink = [this](auto frame) { NoteLoss(frame); };
-            m_monitors[interface.index] =
-                std::make_unique<LinkMonitor>(wifi, m_info.link_reports, sink, lossSink);
+            Watch(interface);
         }
     }
     m_driver->Handle([this](ffi::Router& router, uint64_t now) {
         router.handle_addresses(now, AsSlice(m_interfaces.GetAddresses()));
     });
+}
+
+void
+Host::Watch(const Interfaces::Interface& interface)
+{
+    Watches& watches = m_watches[interface.index];
+    LossHandler& losses = *this;
+    if (const auto wifi = DynamicCast<WifiNetDevice>(interface.device))
+    {
+        const auto sink = [this](const ffi::LinkEvent& event) { m_driver->HandleLink(event); };
+        watches.link = std::make_unique<LinkMonitor>(wifi, m_info.link_reports, sink, &losses);
+    }
+    else
+    {
+        WarnOfNoReports(m_owner.m_protocol, m_info, interface.device);
+    }
+    if (const auto ip = m_ipv4->GetInterface(interface.index); ip->GetArpCache())
+    {
+        const auto sink = [this](Ipv4Address nextHop) {
+            if (AsksForBreaks(m_info))
+            {
+                m_driver->HandleLink({ffi::LinkReport::Broken, nextHop.Get(), 0, 0, 0, 0, 0, 0});
+            }
+        };
+        watches.arp = std::make_unique<ArpWatch>(ip, sink, losses);
+    }
 }
 
 void

@@ -7,6 +7,7 @@
 #include "bioroute-data-header.h"
 #include "bioroute-driver.h"
 #include "bioroute-interfaces.h"
+#include "bioroute-loss-handler.h"
 #include "bioroute-routing-protocol.h"
 
 #include "ns3/ipv4-l3-protocol.h"
@@ -19,6 +20,7 @@
 namespace ns3::bioroute
 {
 
+class ArpWatch;
 class LinkMonitor;
 
 /**
@@ -31,7 +33,7 @@ class LinkMonitor;
  * RouteInput. They leave from there without being "forwarded": that costs no TTL, and FlowMonitor
  * counts no hop.
  */
-class Host
+class Host : private LossHandler
 {
   public:
     /// The callbacks of RouteInput.
@@ -47,7 +49,7 @@ class Host
      * \param ipv4 the node's IPv4
      */
     Host(RoutingProtocol& owner, Ptr<Ipv4> ipv4);
-    ~Host();
+    ~Host() override;
     Host(const Host&) = delete;
     Host& operator=(const Host&) = delete;
 
@@ -94,27 +96,48 @@ class Host
     {
         APPLICATION, //!< From this node.
         NEIGHBOUR,   //!< From another.
-        MAC,         //!< From this node's MAC, which has given it up.
+        MAC,         //!< From this node's MAC or ARP, which has given it up.
     };
 
     /// A data packet whose fate the router has yet to decide.
     struct Held
     {
-        Datagram datagram; //!< The packet.
-        bool isToForward;  //!< Whether IPv4 has yet to forward it, or else just to send it.
-        uint8_t salvages;  //!< How often the MAC has given it up.
+        Datagram datagram;    //!< The packet.
+        uint64_t fingerprint; //!< See GetFingerprint.
+        bool isToForward;     //!< Whether IPv4 has yet to forward it, or else just to send it.
+        uint8_t salvages;     //!< How often the MAC has given it up.
     };
+
+    /// What watches one interface. Its device decides which of the two there are.
+    struct Watches
+    {
+        std::unique_ptr<LinkMonitor> link; //!< For Wi-Fi.
+        std::unique_ptr<ArpWatch> arp;     //!< For a device that needs ARP.
+    };
+
+    /// \param interface an interface, which is watched from now on
+    void Watch(const Interfaces::Interface& interface);
+
+    // Inherited from LossHandler
+    bool HeedsBreaks() override;
+    bool CanSalvage(const Datagram& datagram) override;
+    void Salvage(const Datagram& datagram) override;
+    void Discard(const Datagram& datagram) override;
 
     /// \name Input
     /// @{
     void Submit(Datagram datagram, uint32_t interface, Origin origin);
-    void NoteLoss(Ptr<const Packet> frame);
-    void Salvage();
+    void SubmitLost();
+    bool IsOwnData(const Datagram& datagram) const;
+    void NoteNeighbour(Ipv4Address neighbour, const Address& hardware, uint32_t interface);
     bool IsControl(const Datagram& datagram) const;
     void ReceiveBroadcast(const Datagram& datagram,
                           const Interfaces::Interface& interface,
                           const Exits& exits);
     void ReceiveControl(Ptr<Socket> socket);
+    bool Accepts(const Datagram& datagram,
+                 uint32_t interface,
+                 const std::vector<uint8_t>& routingHeader);
     bool ReceiveUnwrapped(Datagram datagram, uint32_t interface);
     void NoteDelivery(const Ipv4Header& header, Ptr<const Packet> payload, uint32_t interface);
     ffi::DataPacket Describe(const Datagram& datagram,
@@ -128,10 +151,11 @@ class Host
     void Forward(const Held& held, const ffi::Action& action);
     void Drop(const Held& held, const std::string& reason);
     void SendControl(const ffi::Action& action);
+    void PrepareArp(const Interfaces::Interface& interface, Ipv4Address nextHop);
     Ptr<Packet> TagCopy(Ptr<const Packet> packet,
-                        Ipv4Address from,
+                        const Interfaces::Interface& interface,
                         Ipv4Address to,
-                        uint8_t salvages = 0) const;
+                        const Held* data = nullptr) const;
     /// @}
 
     NS_LOG_TEMPLATE_DECLARE;         //!< The log component, which all files of this class share.
@@ -146,11 +170,12 @@ class Host
     uint64_t m_packets{0};           //!< The last id given out.
     Exits m_exits;                   //!< Those of the first packet. IPv4 gives each the same.
     std::vector<Datagram> m_lost;    //!< What the MAC has given up, until it has returned.
-    EventId m_salvage;               //!< The next call of Salvage.
-    std::vector<uint8_t> m_deliveryHeader; //!< The protocol's bytes of the packet being delivered.
+    EventId m_salvage;               //!< The next call of SubmitLost.
+    std::optional<std::vector<uint8_t>>
+        m_deliveryHeader; //!< The protocol's bytes of a packet that is delivered unwrapped.
     std::vector<uint8_t> m_message;        //!< The control message being received.
     Connections m_connections;             //!< The traces in use.
-    std::map<uint32_t, std::unique_ptr<LinkMonitor>> m_monitors; //!< By interface.
+    std::map<uint32_t, Watches> m_watches; //!< By interface.
 };
 
 } // namespace ns3::bioroute

@@ -2,9 +2,6 @@
 
 #include "bioroute-link-monitor.h"
 
-#include "bioroute-hop-tag.h"
-#include "bioroute-rts-limit-manager.h"
-
 #include "ns3/channel-access-manager.h"
 #include "ns3/mobility-model.h"
 #include "ns3/node-list.h"
@@ -12,9 +9,6 @@
 #include "ns3/queue-disc.h"
 #include "ns3/simulator.h"
 #include "ns3/traffic-control-layer.h"
-#include "ns3/wifi-mpdu.h"
-#include "ns3/wifi-phy.h"
-#include "ns3/wifi-remote-station-manager.h"
 
 #include <algorithm>
 #include <cmath>
@@ -33,29 +27,10 @@ FindNextHop(Ptr<const Packet> packet, Mac48Address receiver)
     return receiver.IsGroup() || !packet->PeekPacketTag(hop) ? std::nullopt : std::optional(hop.to);
 }
 
-std::optional<Ipv4Address>
-FindNextHop(Ptr<const WifiMpdu> mpdu)
-{
-    return FindNextHop(mpdu->GetPacket(), mpdu->GetHeader().GetAddr1());
-}
-
 ffi::LinkEvent
 MakeEvent(ffi::LinkReport kind, Ipv4Address neighbour)
 {
-    return {kind, neighbour.Get(), 0, 0, 0, 0, 0};
-}
-
-bool
-HasAddress(Ptr<Node> node, Mac48Address address)
-{
-    for (uint32_t i = 0; i < node->GetNDevices(); ++i)
-    {
-        if (node->GetDevice(i)->GetAddress() == address)
-        {
-            return true;
-        }
-    }
-    return false;
+    return {kind, neighbour.Get(), 0, 0, 0, 0, 0, 0};
 }
 
 /// \return the closing speed over c, which the Yans PHY does not model but a radio would measure
@@ -78,26 +53,22 @@ GetDopplerShift(Ptr<MobilityModel> sender, Ptr<MobilityModel> receiver)
 LinkMonitor::LinkMonitor(Ptr<WifiNetDevice> device,
                          const rust::Vec<ffi::LinkReport>& reports,
                          Sink sink,
-                         LossSink lossSink)
+                         LossHandler* losses)
     : m_device(device),
-      m_sink(std::move(sink)),
-      m_lossSink(std::move(lossSink))
+      m_parts(device),
+      m_sink(std::move(sink))
 {
-    // The MAC's reassembly loses packet tags, and with them the previous hop.
-    constexpr uint32_t macOverhead = 40;
-    const uint32_t threshold = device->GetRemoteStationManager()->GetFragmentationThreshold();
-    NS_ABORT_MSG_IF(threshold < device->GetMtu() + macOverhead,
-                    "bioroute cannot work with 802.11 fragmentation. Leave FragmentationThreshold "
-                    "as it is, and lower the device's Mtu instead.");
-    const Ptr<WifiMac> mac = device->GetMac();
-    for (const AcIndex category :
-         mac->GetQosSupported() ? std::vector{AC_BE, AC_BK, AC_VI, AC_VO} : std::vector{AC_BE_NQOS})
-    {
-        m_queues.push_back(mac->GetTxopQueue(category));
-    }
     for (const ffi::LinkReport report : reports)
     {
-        Watch(report);
+        Watch(report, losses);
+    }
+    if (m_reportsHeard || m_reportsOverheard)
+    {
+        const auto onFrame = [this](const auto&... frame) { OnDecoded(frame...); };
+        for (const Ptr<WifiPhy>& phy : m_parts.phys)
+        {
+            m_connections.Add(phy, "MonitorSnifferRx", MakeSniffer(onFrame));
+        }
     }
 }
 
@@ -106,51 +77,59 @@ LinkMonitor::~LinkMonitor()
     m_sample.Cancel();
 }
 
-void
-LinkMonitor::Watch(ffi::LinkReport report)
+bool
+LinkMonitor::MayFragment(uint32_t size) const
 {
-    const Ptr<WifiMac> mac = m_device->GetMac();
-    const Ptr<WifiPhy> phy = m_device->GetPhy();
+    constexpr uint32_t mostOverhead = 48; // LLC, the longest MAC header, and the checksum.
+    return size + mostOverhead > m_parts.GetFragmentationThreshold();
+}
+
+void
+LinkMonitor::Watch(ffi::LinkReport report, LossHandler* losses)
+{
     switch (report)
     {
     case ffi::LinkReport::Broken:
-        m_connections.Add(mac, "DroppedMpdu", MakeCallback(&LinkMonitor::OnDropped, this));
-        if (BIOROUTE_LACKS_RTS_LIMIT)
-        {
-            WatchRts();
-        }
+        m_detector.emplace(
+            m_parts,
+            [this](auto neighbour) { m_sink(MakeEvent(ffi::LinkReport::Broken, neighbour)); },
+            losses);
         break;
     case ffi::LinkReport::Acknowledged:
-        m_timer.emplace(m_device, m_queues, MakeCallback(&LinkMonitor::OnAcknowledged, this));
+        m_timer.emplace(m_parts, MakeCallback(&LinkMonitor::OnAcknowledged, this));
         break;
     case ffi::LinkReport::Heard:
-        m_connections.Add(phy, "MonitorSnifferRx", MakeCallback(&LinkMonitor::OnDecoded, this));
+        m_reportsHeard = true;
+        break;
+    case ffi::LinkReport::Overheard:
+        m_reportsOverheard = true;
         break;
     case ffi::LinkReport::Busy:
         m_sample = Simulator::ScheduleNow(&LinkMonitor::SampleMedium, this);
         break;
     case ffi::LinkReport::Queue:
-        for (const Ptr<WifiMacQueue>& queue : m_queues)
-        {
-            m_connections.Add(queue, "Enqueue", MakeCallback(&LinkMonitor::OnEnqueued, this));
-            m_connections.Add(queue, "Dequeue", MakeCallback(&LinkMonitor::OnDequeued, this));
-        }
+        WatchMacQueues();
         WatchQueueDisc();
         break;
     }
 }
 
 void
-LinkMonitor::WatchRts()
+LinkMonitor::WatchMacQueues()
 {
-    const auto onSilence = [this](auto receiver) { ++m_unansweredRts[receiver]; };
-    const auto onAnswer = [this](auto mpdu) {
-        m_unansweredRts.erase(mpdu->GetHeader().GetAddr1());
+    const auto makeSink = [this](int64_t sign) {
+        return MakeSink<Ptr<const WifiMpdu>>([this, sign](auto mpdu) {
+            ForEachPacket(mpdu, [&](Ptr<const Packet> packet) {
+                UpdateQueue(FindNextHop(packet, mpdu->GetHeader().GetAddr1()),
+                            sign * packet->GetSize());
+            });
+        });
     };
-    m_connections.Add(m_device->GetRemoteStationManager(),
-                      "MacTxRtsFailed",
-                      MakeSink<Mac48Address>(onSilence));
-    m_connections.Add(m_device->GetMac(), "AckedMpdu", MakeSink<Ptr<const WifiMpdu>>(onAnswer));
+    for (const Ptr<WifiMacQueue>& queue : m_parts.queues)
+    {
+        m_connections.Add(queue, "Enqueue", makeSink(1));
+        m_connections.Add(queue, "Dequeue", makeSink(-1));
+    }
 }
 
 void
@@ -172,66 +151,52 @@ LinkMonitor::WatchQueueDisc()
 }
 
 void
-LinkMonitor::OnDropped(WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu)
-{
-    // A frame that overflowed says nothing about the link. Nor does one that expired, unless the
-    // MAC should have given it up long before.
-    const auto neighbour = FindNextHop(mpdu);
-    const auto unanswered = m_unansweredRts.find(mpdu->GetHeader().GetAddr1());
-    const bool isSilent = reason != WIFI_MAC_DROP_FAILED_ENQUEUE &&
-                          unanswered != m_unansweredRts.end() && unanswered->second >= RTS_LIMIT;
-    if (reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT)
-    {
-        m_unansweredRts.erase(mpdu->GetHeader().GetAddr1());
-    }
-    if (neighbour && (reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT || isSilent))
-    {
-        m_sink(MakeEvent(ffi::LinkReport::Broken, *neighbour));
-        if (m_lossSink)
-        {
-            m_lossSink(mpdu->GetPacket());
-        }
-    }
-}
-
-void
 LinkMonitor::OnAcknowledged(Ptr<const WifiMpdu> mpdu, Time delay, Time serviceTime)
 {
-    if (const auto neighbour = FindNextHop(mpdu))
-    {
-        ffi::LinkEvent event = MakeEvent(ffi::LinkReport::Acknowledged, *neighbour);
-        event.nanos = delay.GetNanoSeconds();
-        event.service_nanos = serviceTime.GetNanoSeconds();
-        m_sink(event);
-    }
+    ForEachPacket(mpdu, [&](Ptr<const Packet> packet) {
+        if (const auto neighbour = FindNextHop(packet, mpdu->GetHeader().GetAddr1()))
+        {
+            ffi::LinkEvent event = MakeEvent(ffi::LinkReport::Acknowledged, *neighbour);
+            event.nanos = delay.GetNanoSeconds();
+            event.service_nanos = serviceTime.GetNanoSeconds();
+            m_sink(event);
+        }
+    });
 }
 
 void
-LinkMonitor::OnDecoded(Ptr<const Packet> frame,
-                       uint16_t /* frequencyMhz */,
-                       WifiTxVector /* txVector */, // NOLINT: the trace passes it by value
-                       MpduInfo mpduInfo,
-                       SignalNoiseDbm signalNoise,
-                       uint16_t /* staId */)
+LinkMonitor::OnDecoded(const WifiMacHeader& header, Ptr<const Packet> frame, double signalDbm)
 {
     HopTag hop;
-    if (!frame->PeekPacketTag(hop))
+    if (header.IsQosData() && header.IsQosAmsdu() && m_senders.count(header.GetAddr2()) != 0)
     {
-        return;
+        hop = m_senders[header.GetAddr2()]; // An A-MSDU does not show the tags of its packets.
     }
     // A relay that does not run bioroute passes the tag of an earlier hop on.
-    const Ptr<Node> sender = NodeList::GetNode(hop.node);
-    WifiMacHeader header;
-    if (mpduInfo.type == NORMAL_MPDU && frame->PeekHeader(header) &&
-        !HasAddress(sender, header.GetAddr2()))
+    else if (!frame->PeekPacketTag(hop) || hop.hardware != header.GetAddr2())
     {
         return;
     }
-    ffi::LinkEvent event = MakeEvent(ffi::LinkReport::Heard, hop.from);
-    event.signal_dbm = signalNoise.signal;
-    event.doppler_shift = GetDopplerShift(sender->GetObject<MobilityModel>(),
-                                          m_device->GetNode()->GetObject<MobilityModel>());
-    m_sink(event);
+    else if (header.IsQosData())
+    {
+        m_senders[header.GetAddr2()] = hop;
+        m_senders[header.GetAddr2()].fingerprint = 0;
+    }
+    if (m_reportsHeard)
+    {
+        ffi::LinkEvent event = MakeEvent(ffi::LinkReport::Heard, hop.from);
+        event.signal_dbm = signalDbm;
+        event.doppler_shift =
+            GetDopplerShift(NodeList::GetNode(hop.node)->GetObject<MobilityModel>(),
+                            m_device->GetNode()->GetObject<MobilityModel>());
+        m_sink(event);
+    }
+    if (m_reportsOverheard && hop.fingerprint != 0 && !header.IsMoreFragments())
+    {
+        ffi::LinkEvent event = MakeEvent(ffi::LinkReport::Overheard, hop.from);
+        event.fingerprint = hop.fingerprint;
+        m_sink(event);
+    }
 }
 
 void
@@ -246,27 +211,19 @@ LinkMonitor::SampleMedium()
     m_sample = Simulator::Schedule(gap, &LinkMonitor::SampleMedium, this);
 
     // The grant starts a SIFS after the carrier and the NAV end, and a DIFS is two slots more.
-    const Time grant = m_device->GetMac()->GetChannelAccessManager()->GetAccessGrantStart();
+    const auto isDeferring = [](Ptr<WifiMac> mac) {
+        const Ptr<WifiPhy> phy = mac->GetWifiPhy(); // A WAVE MAC has one only during its turn.
+        return phy &&
+               Now() < mac->GetChannelAccessManager()->GetAccessGrantStart() + 2 * phy->GetSlot();
+    };
     const auto hasFrame = [](const auto& queue) { return queue->QueueBase::GetNPackets() > 0; };
-    if (Now() < grant + 2 * m_device->GetPhy()->GetSlot() ||
-        std::any_of(m_queues.begin(), m_queues.end(), hasFrame))
+    if (std::any_of(m_parts.macs.begin(), m_parts.macs.end(), isDeferring) ||
+        std::any_of(m_parts.queues.begin(), m_parts.queues.end(), hasFrame))
     {
         ffi::LinkEvent event = MakeEvent(ffi::LinkReport::Busy, Ipv4Address::GetAny());
         event.nanos = meanGapNs;
         m_sink(event);
     }
-}
-
-void
-LinkMonitor::OnEnqueued(Ptr<const WifiMpdu> mpdu)
-{
-    UpdateQueue(FindNextHop(mpdu), mpdu->GetPacketSize());
-}
-
-void
-LinkMonitor::OnDequeued(Ptr<const WifiMpdu> mpdu)
-{
-    UpdateQueue(FindNextHop(mpdu), -int64_t{mpdu->GetPacketSize()});
 }
 
 void

@@ -3,21 +3,18 @@
 #ifndef BIOROUTE_LINK_MONITOR_H
 #define BIOROUTE_LINK_MONITOR_H
 
+#include "bioroute-break-detector.h"
 #include "bioroute-connections.h"
 #include "bioroute-exchange-timer.h"
+#include "bioroute-hop-tag.h"
 #include "bioroute-rust.h"
+#include "bioroute-wifi-parts.h"
 
 #include "ns3/event-id.h"
-#include "ns3/phy-entity.h"
-#include "ns3/queue-item.h"
-#include "ns3/wifi-mac-queue.h"
-#include "ns3/wifi-mac.h"
-#include "ns3/wifi-net-device.h"
 
 #include <functional>
 #include <map>
 #include <optional>
-#include <vector>
 
 namespace ns3::bioroute
 {
@@ -32,43 +29,41 @@ class LinkMonitor
     /// Takes a report. It is called from inside the MAC or PHY, so it must not send.
     using Sink = std::function<void(const ffi::LinkEvent&)>;
 
-    /// Takes the body of a frame that a broken link has lost, after the report. It must not send.
-    using LossSink = std::function<void(Ptr<const Packet>)>;
-
     /**
      * \param device the device
      * \param reports the kinds of report wanted
      * \param sink where they go
-     * \param lossSink where lost frames go, if anywhere
+     * \param losses takes the packets that a broken link loses, unless it is null
      */
     LinkMonitor(Ptr<WifiNetDevice> device,
                 const rust::Vec<ffi::LinkReport>& reports,
                 Sink sink,
-                LossSink lossSink = nullptr);
+                LossHandler* losses = nullptr);
     ~LinkMonitor();
     LinkMonitor(const LinkMonitor&) = delete;
     LinkMonitor& operator=(const LinkMonitor&) = delete;
 
+    /**
+     * \param size the size of an IP packet for one neighbour
+     * \return whether the MAC may send it in fragments
+     */
+    bool MayFragment(uint32_t size) const;
+
   private:
-    /// \param report a kind of report, whose traces are to be connected
-    void Watch(ffi::LinkReport report);
+    /**
+     * \param report a kind of report, whose traces are to be connected
+     * \param losses as in the constructor
+     */
+    void Watch(ffi::LinkReport report, LossHandler* losses);
 
     /// \name Trace sinks
     /// @{
-    void OnDropped(WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu);
     void OnAcknowledged(Ptr<const WifiMpdu> mpdu, Time delay, Time serviceTime);
-    void OnDecoded(Ptr<const Packet> frame,
-                   uint16_t frequencyMhz,
-                   WifiTxVector txVector,
-                   MpduInfo mpduInfo,
-                   SignalNoiseDbm signalNoise,
-                   uint16_t staId);
-    void OnEnqueued(Ptr<const WifiMpdu> mpdu);
-    void OnDequeued(Ptr<const WifiMpdu> mpdu);
+    void OnDecoded(const WifiMacHeader& header, Ptr<const Packet> frame, double signalDbm);
     /// @}
 
-    /// Count unanswered RTS frames, for scripts that do not use RtsLimitWifiManager.
-    void WatchRts();
+    /// Have the bytes in the MAC's queues count as queued.
+    void WatchMacQueues();
 
     /// Have the bytes in the device's queue disc, if it has one, count as queued.
     void WatchQueueDisc();
@@ -83,16 +78,18 @@ class LinkMonitor
     /// Report whether the MAC is busy now, and schedule the next sample.
     void SampleMedium();
 
-    Ptr<WifiNetDevice> m_device;                      //!< The device.
-    Sink m_sink;                                      //!< Where reports go.
-    LossSink m_lossSink;                              //!< Where lost frames go.
-    std::optional<ExchangeTimer> m_timer;             //!< Times the acknowledged frames.
-    std::map<Mac48Address, uint32_t> m_unansweredRts; //!< Since the last ACK or retry limit.
-    std::map<Ipv4Address, uint32_t> m_queued;         //!< The bytes that wait for each neighbour.
-    std::vector<Ptr<WifiMacQueue>> m_queues;          //!< The MAC's queues.
-    double m_phase{0};                                //!< Varies the time between two samples.
-    EventId m_sample;                                 //!< The next call of SampleMedium.
-    Connections m_connections;                        //!< The traces in use.
+    Ptr<WifiNetDevice> m_device;              //!< The device.
+    WifiParts m_parts;                        //!< Its MACs, PHYs and queues.
+    Sink m_sink;                              //!< Where reports go.
+    std::optional<BreakDetector> m_detector;  //!< Finds the broken links.
+    std::optional<ExchangeTimer> m_timer;     //!< Times the acknowledged frames.
+    std::map<Mac48Address, HopTag> m_senders; //!< The last tag heard from each transmitter.
+    std::map<Ipv4Address, uint32_t> m_queued; //!< The bytes that wait for each neighbour.
+    bool m_reportsHeard{false};               //!< Whether the protocol asks for Heard.
+    bool m_reportsOverheard{false};           //!< Whether it asks for Overheard.
+    double m_phase{0};                        //!< Varies the time between two samples.
+    EventId m_sample;                         //!< The next call of SampleMedium.
+    Connections m_connections;                //!< The traces in use.
 };
 
 } // namespace ns3::bioroute

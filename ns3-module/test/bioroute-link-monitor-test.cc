@@ -38,7 +38,9 @@ struct Radios
         HopTag hop;
         hop.from = Network::GetAddress(from);
         hop.to = Network::GetAddress(to);
+        hop.hardware = devices.Get(from)->GetAddress();
         hop.node = from;
+        hop.time = Now();
         const auto packet = Create<Packet>(size);
         packet->AddPacketTag(hop);
         devices.Get(from)->Send(packet, devices.Get(to)->GetAddress(), 0x88b5);
