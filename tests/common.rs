@@ -83,6 +83,20 @@ impl Desk {
         fs::write(self.path(name), bytes).unwrap();
     }
 
+    /// Writes the movement trace `m.tcl`, in which nodes stand at these places.
+    pub(crate) fn place(&self, places: &[(f64, f64)]) {
+        let start = |(n, (x, y))| format!("$node_({n}) set X_ {x}\n$node_({n}) set Y_ {y}\n");
+        self.write(
+            "m.tcl",
+            places
+                .iter()
+                .copied()
+                .enumerate()
+                .map(start)
+                .collect::<String>(),
+        );
+    }
+
     pub(crate) fn spawn(&self, program: &str, args: &[impl AsRef<std::ffi::OsStr>]) -> Child {
         let mut command = Command::new(program);
         command.args(args).current_dir(&self.folder);

@@ -46,7 +46,7 @@ fn a_mistake_in_a_file_is_named_with_its_line() {
             "'ns3::bioroute::Maras::Beta' = 1",
             "set it as PROTOCOL.Beta",
         ),
-        ("'ns3::WifiPhy::Slot' = '9us'", "802.11b fixes it"),
+        ("'ns3::WifiPhy::Slot' = '9us'", "standard fixes it"),
         (
             "failures = { interval = 1, share = 1 }",
             "too few other nodes",

@@ -1,8 +1,10 @@
 //! End to end: the `bioroute` command, run as its users run it, on real ns-3.
 
 mod campaigns;
+mod cases;
 mod claims;
 mod common;
+mod hardships;
 mod input;
 mod manual;
 mod maras;
@@ -10,3 +12,4 @@ mod media;
 mod page;
 mod results;
 mod slurm;
+mod standards;

@@ -124,12 +124,12 @@ fn stretch_breaks_and_the_timeline_follow_from_the_movement_on_both_media() {
 #[test]
 fn churn_switches_nodes_off_and_on_on_both_media() {
     let desk = Desk::new(
-        "protocols = [{ name = 'maras', allowed_hello_loss = 10 }]\nruns = 1\nduration = 10\nwarmup = 1\n\
+        "protocols = [{ name = 'maras-literal', allowed_hello_loss = 10 }]\nruns = 1\nduration = 10\nwarmup = 1\n\
          churn.stay = 0\nmobility.file = 'm.tcl'\nsweep.medium = ['wifi', 'ideal']",
     );
     let line = |n: u32| format!("$node_({n}) set X_ {}\n$node_({n}) set Y_ 0\n", 400 * n);
     desk.write("m.tcl", (0..3).map(line).collect::<String>());
-    desk.run("--set maras.request_timeout=0.6").exits(0);
+    desk.run("--set maras-literal.request_timeout=0.6").exits(0);
     for row in desk.rows() {
         // The packets of the first second wait for the route, and a MAC's retries save a few more.
         assert!(

@@ -1,19 +1,21 @@
 //! Plays a run's movement and failures back, in order of time.
 
-use bioroute_bridge::scenario::{Course, FailureRound, Scenario};
+use bioroute_bridge::scenario::{Course, FailureMode, FailureRound, Scenario};
 use bioroute_core::Time;
+use bioroute_core::ideal::Failure;
 
 pub(crate) enum Change {
     /// A node, its position and its velocity.
     Course(usize, [f64; 2], [f64; 2]),
-    /// Whether each node works.
-    Working(Vec<bool>),
+    /// How each node has failed, if it has.
+    Failures(Vec<Option<Failure>>),
 }
 
 pub(crate) struct Changes<'a> {
     nodes: usize,
     courses: &'a [Course],
     rounds: &'a [FailureRound],
+    failure: Failure,
 }
 
 impl<'a> Changes<'a> {
@@ -22,6 +24,11 @@ impl<'a> Changes<'a> {
             nodes: scenario.positions.len(),
             courses,
             rounds: &scenario.failures,
+            failure: match scenario.failure_mode {
+                FailureMode::InterfaceDown => Failure::InterfaceDown,
+                FailureMode::NoForwarding => Failure::NoForwarding,
+                _ => Failure::Silent,
+            },
         }
     }
 
@@ -43,11 +50,17 @@ impl<'a> Changes<'a> {
                 Change::Course(node as usize, position, velocity),
             ))
         } else if round_time <= end {
-            let mut is_working = vec![true; self.nodes];
-            for &node in &self.rounds.split_off_first()?.nodes {
-                is_working[node as usize] = false;
+            let round = self.rounds.split_off_first()?;
+            let mut failures = vec![None; self.nodes];
+            for (nodes, failure) in [
+                (&round.nodes, self.failure),
+                (&round.absent, Failure::Silent),
+            ] {
+                for &node in nodes {
+                    failures[node as usize] = Some(failure);
+                }
             }
-            Some((round_time, Change::Working(is_working)))
+            Some((round_time, Change::Failures(failures)))
         } else {
             None
         }

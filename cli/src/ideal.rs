@@ -72,6 +72,9 @@ fn network(config: &Config, scenario: &Scenario) -> Result<Network> {
     for position in &scenario.positions {
         network.add_node([position.x, position.y]);
     }
+    for &node in &scenario.radio.loud {
+        network.set_range(node as usize, scenario.radio.loud_range);
+    }
     for &provider in &scenario.providers {
         network.add_address(provider as usize, DATA_ID);
     }
@@ -167,9 +170,9 @@ impl<'a> Run<'a> {
                 Change::Course(node, position, velocity) => {
                     self.network.set_course(node, position, velocity)
                 }
-                Change::Working(states) => {
-                    for (node, is_working) in states.into_iter().enumerate() {
-                        self.network.set_working(node, is_working);
+                Change::Failures(failures) => {
+                    for (node, failure) in failures.into_iter().enumerate() {
+                        self.network.set_failure(node, failure);
                     }
                 }
             }
@@ -221,6 +224,7 @@ impl<'a> Run<'a> {
         for loss in log.losses {
             packets[loss.packet as usize].fate = match loss.reason {
                 "ttl_expired" => Fate::Ttl,
+                "too_late" => Fate::Queue,
                 "link_broken" => Fate::Link,
                 "node_failed" => Fate::NodeFailed,
                 _ => Fate::NoRoute,

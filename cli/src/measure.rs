@@ -39,7 +39,11 @@ pub(crate) fn counts(config: &Config, scenario: &Scenario, outcome: &Outcome) ->
     let nanos = |key| Time::from_secs(config.number(key)).as_nanos();
     let (start, length) = (nanos("warmup"), nanos("duration"));
     let kind_of = |packet: &Packet| scenario.flows[packet.flow as usize].kind;
-    let shortest = shortest_paths(scenario, outcome);
+    let is_range_known = is_range_known(scenario);
+    let shortest = match is_range_known {
+        true => shortest_paths(scenario, outcome),
+        false => vec![None; outcome.packets.len()],
+    };
     let mut counts = Counts::new();
     let mut add_class = |prefix: &str, is_member: &dyn Fn(&Packet) -> bool| {
         let members = outcome
@@ -48,7 +52,10 @@ pub(crate) fn counts(config: &Config, scenario: &Scenario, outcome: &Outcome) ->
             .zip(&shortest)
             .filter(|member| is_member(member.0));
         let (packets, shortest): (Vec<Packet>, Vec<Option<u32>>) = members.unzip();
-        let named = of_packets(&packets, &shortest, nanos("traffic.deadline"));
+        let mut named = of_packets(&packets, &shortest, nanos("traffic.deadline"));
+        if is_range_known {
+            named.push(("reachable", shortest.iter().flatten().count() as u64));
+        }
         counts.extend(
             named
                 .into_iter()
@@ -116,6 +123,7 @@ fn of_packets(
     let rated = packets
         .iter()
         .zip(shortest)
+        .filter(|(packet, _)| packet.fate == Fate::Delivered)
         .filter_map(|(packet, &least)| Some((packet.hops, least?)));
     let mut counts = vec![
         ("sent", sums.sent),
@@ -172,11 +180,15 @@ fn of_breaks<'a>(
     ]
 }
 
-/// For each delivered packet, the fewest hops that it could have taken when it was sent.
+/// Whether distance alone decides which links exist.
+fn is_range_known(scenario: &Scenario) -> bool {
+    let mut names = scenario.attributes.iter().map(|attribute| &attribute.name);
+    !scenario.radio.fading
+        && !names.any(|name| RADIO_ATTRIBUTES.iter().any(|part| name.contains(part)))
+}
+
+/// For each packet, the fewest hops that it could have taken when it was sent, if there was a way.
 fn shortest_paths(scenario: &Scenario, outcome: &Outcome) -> Vec<Option<u32>> {
-    let names = || scenario.attributes.iter().map(|attribute| &attribute.name);
-    let is_range_known =
-        !names().any(|name| RADIO_ATTRIBUTES.iter().any(|part| name.contains(part)));
     let providers: Vec<_> = scenario
         .providers
         .iter()
@@ -186,11 +198,11 @@ fn shortest_paths(scenario: &Scenario, outcome: &Outcome) -> Vec<Option<u32>> {
     for position in &scenario.positions {
         field.add_node([position.x, position.y]);
     }
+    for &node in &scenario.radio.loud {
+        field.set_range(node as usize, scenario.radio.loud_range);
+    }
     let mut changes = Changes::new(scenario, &outcome.courses);
     let rate = |packet: &Packet| {
-        if packet.fate != Fate::Delivered || !is_range_known {
-            return None;
-        }
         let (now, flow) = (
             Time::from_nanos(packet.sent_ns),
             &scenario.flows[packet.flow as usize],
@@ -200,9 +212,9 @@ fn shortest_paths(scenario: &Scenario, outcome: &Outcome) -> Vec<Option<u32>> {
                 Change::Course(node, position, velocity) => {
                     field.set_course(time, node, position, velocity)
                 }
-                Change::Working(states) => {
-                    for (node, is_working) in states.into_iter().enumerate() {
-                        field.set_working(node, is_working);
+                Change::Failures(failures) => {
+                    for (node, failure) in failures.into_iter().enumerate() {
+                        field.set_failure(node, failure);
                     }
                 }
             }
@@ -239,6 +251,7 @@ mod tests {
         packets.push(packet(0, 0, Fate::Link, 0));
         let mut shortest = vec![None; 201];
         shortest[..10].fill(Some(2));
+        shortest[200] = Some(2);
         let counts: std::collections::BTreeMap<_, _> =
             of_packets(&packets, &shortest, 150).into_iter().collect();
         let names = [

@@ -9,6 +9,9 @@ use crate::claim::Claim;
 use crate::config::{Config, Settings, Value, Versions, in_words};
 use crate::files::short_hash;
 
+/// The key of a point that names its case, in an experiment that has cases.
+pub(crate) const CASE: &str = "case";
+
 /// One protocol at one point of the sweep.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Cell {
@@ -47,10 +50,17 @@ impl Cell {
         self.point.get(key).or(self.config.settings.get(key))
     }
 
-    /// The settings of the scenario that the sweep leaves alone.
+    pub(crate) fn case(&self) -> Option<String> {
+        self.point.get(CASE).map(Value::to_string)
+    }
+
+    /// The settings of the scenario that the sweep leaves alone. They can differ between cases.
     pub(crate) fn fixed_settings(&self) -> Settings {
         let mut settings = self.config.settings.clone();
         settings.retain(|key, _| !self.point.contains_key(key));
+        if self.point.contains_key("radio.standard") {
+            settings.remove("radio.rate"); // It follows the standard.
+        }
         settings
     }
 
@@ -117,15 +127,24 @@ impl Plan {
             same_axes,
             "they sweep {stored:?}, and this sweeps {wanted:?}"
         );
-        ensure_same("", &first.fixed_settings(), &new.fixed_settings())?;
 
         let mut plan = self.clone();
         plan.headline.clone_from(&other.headline);
         plan.claims.clone_from(&other.claims);
-        let by_label: BTreeMap<_, _> = self.cells.iter().map(|c| (&c.label, c)).collect();
+        let by_case: BTreeMap<_, _> = self.cells.iter().rev().map(|c| (c.case(), c)).collect();
+        let by_label: BTreeMap<_, _> = self
+            .cells
+            .iter()
+            .map(|c| ((&c.label, c.case()), c))
+            .collect();
+        for cells in other.cells.chunk_by(|a, b| a.case() == b.case()) {
+            if let Some(stored) = by_case.get(&cells[0].case()) {
+                ensure_same("", &stored.fixed_settings(), &cells[0].fixed_settings())?;
+            }
+        }
         let places: BTreeMap<_, _> = self.cells.iter().map(Cell::key).zip(0..).collect();
         for cell in &other.cells {
-            if let Some(stored) = by_label.get(&cell.label) {
+            if let Some(stored) = by_label.get(&(&cell.label, cell.case())) {
                 let owner = format!("{}.", cell.label);
                 ensure_same(&owner, &stored.fixed_parameters(), &cell.fixed_parameters())?;
             }

@@ -38,23 +38,58 @@ mod bridge {
         UnitDisk,
     }
 
-    /// 802.11b, with the transmit power that gives `range`.
+    /// The letters after 802.11.
+    #[derive(Debug)]
+    enum Standard {
+        B,
+        A,
+        G,
+        N,
+        Ac,
+        Ax,
+        P,
+    }
+
+    /// Ad hoc 802.11, with the transmit power that gives `range`.
     #[derive(Clone, Debug, PartialEq)]
     struct Radio {
+        standard: Standard,
         propagation: Propagation,
+        /// Whether there is Nakagami fading. `range` is then that of the mean signal.
+        fading: bool,
         range: f64,
-        /// The ns-3 name of the mode for data and broadcasts.
+        /// The ns-3 name of the mode for unicast data.
         mode: String,
+        /// That for broadcasts and RTS frames.
+        basic_mode: String,
+        /// The weakest signal that is detected. It must suffice for both modes.
+        sensitivity_dbm: f64,
         rts_cts: bool,
         /// Whether every node knows every MAC address from the start.
         static_arp: bool,
+        /// The nodes that reach `loud_range` instead.
+        loud: Vec<u32>,
+        loud_range: f64,
     }
 
-    /// From `time` to the next round, exactly these nodes are down.
+    /// What a failed node does.
+    #[derive(Debug)]
+    enum FailureMode {
+        /// It neither sends nor hears, and its protocol is not told.
+        Silent,
+        /// Its IP interface is down, and its MAC still acknowledges.
+        InterfaceDown,
+        /// It discards the data that its protocol forwards for others.
+        NoForwarding,
+    }
+
+    /// From `time` to the next round, exactly these `nodes` have failed.
     #[derive(Clone, Debug, PartialEq)]
     struct FailureRound {
         time: f64,
         nodes: Vec<u32>,
+        /// The nodes that have not joined yet. They are silent, whatever the mode.
+        absent: Vec<u32>,
     }
 
     #[derive(Debug)]
@@ -118,6 +153,7 @@ mod bridge {
         waypoints: Vec<Waypoint>,
         radio: Radio,
         failures: Vec<FailureRound>,
+        failure_mode: FailureMode,
         flows: Vec<Flow>,
         /// If there are any, `Cbr` flows go to an address that these nodes all hold.
         providers: Vec<u32>,

@@ -9,37 +9,75 @@
 #include "ns3/mobility-model.h"
 #include "ns3/node-list.h"
 
+#include <utility>
+
 namespace ns3::bioroute
 {
 
-Failures::Failures(const NodeContainer& nodes)
-    : m_isFailed(nodes.GetN(), false)
+namespace
+{
+
+std::vector<bool>
+MarkNodes(const rust::Vec<uint32_t>& ids, std::size_t count)
+{
+    std::vector<bool> isMarked(count, false);
+    for (const uint32_t id : ids)
+    {
+        isMarked.at(id) = true;
+    }
+    return isMarked;
+}
+
+} // namespace
+
+Failures::Failures(const NodeContainer& nodes, ffi::FailureMode mode)
+    : m_mode(mode),
+      m_isFailed(nodes.GetN(), false),
+      m_isAbsent(nodes.GetN(), false)
 {
 }
 
 void
-Failures::SetFailed(const std::vector<uint32_t>& failed)
+Failures::Begin(const ffi::FailureRound& round)
 {
-    m_isFailed.assign(m_isFailed.size(), false);
+    const std::size_t count = m_isFailed.size();
+    const std::vector<bool> wasFailed = std::exchange(m_isFailed, MarkNodes(round.nodes, count));
+    m_isAbsent = MarkNodes(round.absent, count);
     m_places.clear();
     ++m_epoch;
-    for (const uint32_t id : failed)
+    for (uint32_t id = 0; id < count; ++id)
     {
-        m_isFailed.at(id) = true;
-        m_places.insert(PeekPointer(NodeList::GetNode(id)->GetObject<MobilityModel>()));
-    }
-    for (uint32_t id = 0; id < m_isFailed.size(); ++id)
-    {
-        const auto ipv4 = NodeList::GetNode(id)->GetObject<Ipv4L3Protocol>();
+        const Ptr<Node> node = NodeList::GetNode(id);
+        if (IsSilent(id))
+        {
+            m_places.insert(PeekPointer(node->GetObject<MobilityModel>()));
+        }
+        const auto ipv4 = node->GetObject<Ipv4L3Protocol>();
+        if (m_mode == ffi::FailureMode::InterfaceDown && m_isFailed[id] != wasFailed[id])
+        {
+            m_isFailed[id] ? ipv4->SetDown(RADIO_INTERFACE) : ipv4->SetUp(RADIO_INTERFACE);
+        }
         const Ptr<Ipv4Interface> interface = ipv4->GetInterface(RADIO_INTERFACE);
-        m_isFailed[id] ? interface->SetDown() : interface->SetUp();
+        IsDown(id) ? interface->SetDown() : interface->SetUp();
     }
 }
 
 bool
-Failures::IsFailed(uint32_t node) const
+Failures::IsSilent(uint32_t node) const
 {
-    return m_isFailed[node];
+    return m_isAbsent[node] || (m_isFailed[node] && m_mode == ffi::FailureMode::Silent);
+}
+
+bool
+Failures::IsDown(uint32_t node) const
+{
+    return m_isAbsent[node] || (m_isFailed[node] && m_mode != ffi::FailureMode::NoForwarding);
+}
+
+bool
+Failures::IsSwallowing(uint32_t node) const
+{
+    return m_isFailed[node] && m_mode == ffi::FailureMode::NoForwarding;
 }
 
 uint64_t

@@ -17,6 +17,7 @@
 #include "ns3/wifi-phy.h"
 
 #include <limits>
+#include <utility>
 
 namespace ns3::bioroute
 {
@@ -139,6 +140,13 @@ Probe::Watch(Ptr<NetDevice> device)
     if (const auto routing = node->GetObject<RoutingProtocol>())
     {
         m_connections.Add(routing, "Salvage", markAs(Fate::Unreported));
+        const auto onRoutingDrop = [this, id](auto packet, const auto&, const auto& reason) {
+            OnRoutingDrop(id, packet, reason);
+        };
+        m_connections.Add(
+            routing,
+            "Drop",
+            MakeSink<PacketPtr, const Ipv4Header&, const std::string&>(onRoutingDrop));
     }
 
     m_connections.Add(node->GetObject<ArpL3Protocol>(), "Drop", markAs(Fate::Arp));
@@ -184,7 +192,7 @@ Probe::NoteSent(Ptr<Packet> packet, uint32_t flow, uint32_t node)
     ProbeTag tag;
     tag.number = m_records.size();
     packet->AddByteTag(tag);
-    const Fate fate = m_failures->IsFailed(node) ? Fate::NodeFailed : Fate::Unreported;
+    const Fate fate = m_failures->IsDown(node) ? Fate::NodeFailed : Fate::Unreported;
     m_records.push_back({Now(), Now(), flow, node, 0, fate});
     if (Now() < Seconds(m_scenario.record_until) && m_paths.size() < MAX_JOURNEYS)
     {
@@ -228,13 +236,32 @@ Probe::NoteRead(uint32_t bytes)
     m_totals.tcp_bytes += bytes;
 }
 
+bool
+Probe::IsRelayed(Ptr<const Packet> packet, const Ipv4Header& header, uint32_t node) const
+{
+    // DSR writes a new IP header at each hop, so the flow is the better witness.
+    if (const auto number = Identify(packet))
+    {
+        return m_scenario.flows[m_records.at(*number).flow].source != node;
+    }
+    ProbeTag bareSegment;
+    return packet->FindFirstMatchingByteTag(bareSegment) &&
+           header.GetSource() != GetAddressOf(node);
+}
+
+void
+Probe::NoteSwallowed(Ptr<const Packet> packet, uint32_t node)
+{
+    Update(packet, node, Fate::NodeFailed);
+}
+
 void
 Probe::NoteFailures()
 {
     // IPv4 discards what a failed node releases without a trace.
     for (Record& record : m_records)
     {
-        if (m_failures->IsFailed(record.holder) && Classify(record) == Fate::UnderWay)
+        if (m_failures->IsDown(record.holder) && Classify(record) == Fate::UnderWay)
         {
             record.fate = Fate::NodeFailed;
         }
@@ -248,7 +275,7 @@ Probe::Update(Ptr<const Packet> packet, uint32_t node, Fate fate)
     Record* record = number ? &m_records.at(*number) : nullptr;
     if (record && record->holder == node && record->fate != Fate::Delivered)
     {
-        record->fate = m_failures->IsFailed(node) ? Fate::NodeFailed : fate;
+        record->fate = m_failures->IsDown(node) ? Fate::NodeFailed : fate;
         record->seen = Now();
     }
 }
@@ -290,7 +317,19 @@ Probe::OnIpDrop(uint32_t node,
         // The frame was in the air when this node failed.
         OnIpRx(node, packet, RADIO_INTERFACE);
     }
-    Update(packet, node, header.GetTtl() <= 1 ? Fate::Ttl : Fate::NoRoute);
+    const Fate fate = header.GetTtl() <= 1 ? Fate::Ttl : Fate::NoRoute;
+    Update(packet, node, std::exchange(m_isTooLate, false) ? Fate::Queue : fate);
+}
+
+void
+Probe::OnRoutingDrop(uint32_t node, Ptr<const Packet> packet, const std::string& reason)
+{
+    // IPv4 traces the same drop without a reason: before this for a broken link, else after it.
+    m_isTooLate = reason == "too_late";
+    if (reason == "link_broken")
+    {
+        Update(packet, node, Fate::Link);
+    }
 }
 
 void
@@ -312,7 +351,7 @@ Probe::OnMacTx(uint32_t node, Ptr<const Packet> packet)
 void
 Probe::OnPhyTx(uint32_t node, Ptr<const Packet> frame)
 {
-    if (m_failures->IsFailed(node))
+    if (m_failures->IsSilent(node))
     {
         return;
     }

@@ -62,6 +62,20 @@ class Probe
     /// \param bytes how many an application has read from TCP
     void NoteRead(uint32_t bytes);
 
+    /**
+     * \param packet any packet that a node sends
+     * \param header its IP header
+     * \param node the id of that node
+     * \return whether it belongs to a flow, and another node made it
+     */
+    bool IsRelayed(Ptr<const Packet> packet, const Ipv4Header& header, uint32_t node) const;
+
+    /**
+     * \param packet a packet that a failed node has discarded in place of forwarding it
+     * \param node the id of that node
+     */
+    void NoteSwallowed(Ptr<const Packet> packet, uint32_t node);
+
     /// Take note that the set of failed nodes has changed.
     void NoteFailures();
 
@@ -112,6 +126,7 @@ class Probe
                   const Ipv4Header& header,
                   Ptr<const Packet> packet,
                   Ipv4L3Protocol::DropReason reason);
+    void OnRoutingDrop(uint32_t node, Ptr<const Packet> packet, const std::string& reason);
     void OnMacTx(uint32_t node, Ptr<const Packet> packet);
     void OnPhyTx(uint32_t node, Ptr<const Packet> frame);
     /// @}
@@ -121,7 +136,8 @@ class Probe
     std::deque<Record> m_records;               //!< Every data packet, in the order sent.
     std::vector<std::vector<uint32_t>> m_paths; //!< The nodes that the first packets visited.
     ffi::Totals m_totals{};                     //!< What the records do not show.
-    Connections m_connections;                  //!< The traces in use.
+    bool m_isTooLate{false};   //!< Whether routing is now dropping a packet for its age.
+    Connections m_connections; //!< The traces in use.
 };
 
 } // namespace ns3::bioroute

@@ -10,6 +10,7 @@
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
 #include "ns3/wifi-mac-helper.h"
+#include "ns3/wifi-net-device.h"
 #include "ns3/yans-wifi-channel.h"
 #include "ns3/yans-wifi-helper.h"
 
@@ -19,8 +20,36 @@ namespace ns3::bioroute
 namespace
 {
 
-/// The range is set by ns-3's preamble detector, not by the far lower RxSensitivity.
-constexpr double DETECTION_THRESHOLD_DBM = -82;
+/// Where a standard sends.
+struct Band
+{
+    WifiStandard standard; //!< Its name in ns-3.
+    double frequencyHz;    //!< The frequency for the loss model.
+    const char* channel;   //!< Its ChannelSettings, or null for ns-3's default.
+};
+
+Band
+GetBand(ffi::Standard standard)
+{
+    constexpr const char* narrow = "{36, 20, BAND_5GHZ, 0}"; // The default is 80 MHz wide.
+    switch (standard)
+    {
+    case ffi::Standard::A:
+        return {WIFI_STANDARD_80211a, 5.18e9, nullptr};
+    case ffi::Standard::G:
+        return {WIFI_STANDARD_80211g, 2.4e9, nullptr};
+    case ffi::Standard::N:
+        return {WIFI_STANDARD_80211n, 2.4e9, nullptr};
+    case ffi::Standard::Ac:
+        return {WIFI_STANDARD_80211ac, 5.18e9, narrow};
+    case ffi::Standard::Ax:
+        return {WIFI_STANDARD_80211ax, 5.18e9, narrow};
+    case ffi::Standard::P:
+        return {WIFI_STANDARD_80211p, 5.86e9, nullptr};
+    default:
+        return {WIFI_STANDARD_80211b, 2.4e9, nullptr};
+    }
+}
 
 Ptr<PropagationLossModel>
 MakeLossModel(const ffi::Radio& radio)
@@ -36,21 +65,54 @@ MakeLossModel(const ffi::Radio& radio)
     }
 }
 
+/// \return the mean gain in dB over a distance in metres, which is negative
+double
+GetGainDb(const ffi::Radio& radio, double distance)
+{
+    const auto here = CreateObject<ConstantPositionMobilityModel>();
+    const auto there = CreateObject<ConstantPositionMobilityModel>();
+    there->SetPosition({distance, 0, 0});
+    return MakeLossModel(radio)->CalcRxPower(0, here, there);
+}
+
+/// Raise the power of the loud nodes by what the longer way takes.
+void
+MakeLoud(const ffi::Radio& radio, const NetDeviceContainer& devices)
+{
+    for (const uint32_t node : radio.loud)
+    {
+        const double extraDb = GetGainDb(radio, radio.range) - GetGainDb(radio, radio.loud_range);
+        const Ptr<WifiPhy> phy = DynamicCast<WifiNetDevice>(devices.Get(node))->GetPhy();
+        phy->SetTxPowerEnd(phy->GetTxPowerEnd() + extraDb);
+        phy->SetTxPowerStart(phy->GetTxPowerStart() + extraDb);
+    }
+}
+
 } // namespace
 
 void
 SetRadioDefaults(const ffi::Radio& radio)
 {
-    const DoubleValue frequency(2.4e9); // Both models default to 5.15 GHz.
+    const Band band = GetBand(radio.standard);
+    if (band.channel)
+    {
+        Config::SetDefault("ns3::WifiPhy::ChannelSettings", StringValue(band.channel));
+    }
+    // The range is set by ns-3's preamble detector, not by the far lower RxSensitivity.
+    Config::SetDefault("ns3::ThresholdPreambleDetectionModel::MinimumRssi",
+                       DoubleValue(radio.sensitivity_dbm));
+
+    const DoubleValue frequency(band.frequencyHz);
     Config::SetDefault("ns3::FriisPropagationLossModel::Frequency", frequency);
     Config::SetDefault("ns3::TwoRayGroundPropagationLossModel::Frequency", frequency);
     Config::SetDefault("ns3::TwoRayGroundPropagationLossModel::HeightAboveZ", DoubleValue(1.5));
     Config::SetDefault("ns3::RangePropagationLossModel::MaxRange", DoubleValue(radio.range));
 
     const StringValue mode{std::string(radio.mode)};
+    const StringValue basicMode{std::string(radio.basic_mode)};
     Config::SetDefault("ns3::ConstantRateWifiManager::DataMode", mode);
-    Config::SetDefault("ns3::ConstantRateWifiManager::ControlMode", mode);
-    Config::SetDefault("ns3::WifiRemoteStationManager::NonUnicastMode", mode);
+    Config::SetDefault("ns3::ConstantRateWifiManager::ControlMode", basicMode);
+    Config::SetDefault("ns3::WifiRemoteStationManager::NonUnicastMode", basicMode);
     if (radio.rts_cts)
     {
         Config::SetDefault("ns3::WifiRemoteStationManager::RtsCtsThreshold", UintegerValue(0));
@@ -64,11 +126,7 @@ CalibratePower(const ffi::Radio& radio)
     {
         return;
     }
-    const auto here = CreateObject<ConstantPositionMobilityModel>();
-    const auto there = CreateObject<ConstantPositionMobilityModel>();
-    there->SetPosition({radio.range, 0, 0});
-    const double gainDb = MakeLossModel(radio)->CalcRxPower(0, here, there);
-    const DoubleValue power(DETECTION_THRESHOLD_DBM - gainDb);
+    const DoubleValue power(radio.sensitivity_dbm - GetGainDb(radio, radio.range));
     Config::SetDefault("ns3::WifiPhy::TxPowerStart", power);
     Config::SetDefault("ns3::WifiPhy::TxPowerEnd", power);
 }
@@ -80,7 +138,13 @@ InstallRadios(const ffi::Scenario& scenario,
               int64_t stream)
 {
     const Ptr<PropagationLossModel> loss = MakeLossModel(scenario.radio);
-    loss->SetNext(failures);
+    Ptr<PropagationLossModel> last = loss;
+    if (scenario.radio.fading)
+    {
+        last = CreateObject<NakagamiPropagationLossModel>();
+        loss->SetNext(last);
+    }
+    last->SetNext(failures);
     const auto channel = CreateObject<YansWifiChannel>();
     channel->SetPropagationLossModel(loss);
     channel->SetPropagationDelayModel(CreateObject<ConstantSpeedPropagationDelayModel>());
@@ -92,10 +156,11 @@ InstallRadios(const ffi::Scenario& scenario,
     WifiMacHelper mac;
     mac.SetType("ns3::AdhocWifiMac");
     WifiHelper wifi;
-    wifi.SetStandard(WIFI_STANDARD_80211b);
+    wifi.SetStandard(GetBand(scenario.radio.standard).standard);
     wifi.SetRemoteStationManager("ns3::bioroute::RtsLimitWifiManager");
     NetDeviceContainer devices = wifi.Install(phy, mac, nodes);
-    wifi.AssignStreams(devices, stream);
+    loss->AssignStreams(stream + wifi.AssignStreams(devices, stream));
+    MakeLoud(scenario.radio, devices);
     return devices;
 }
 

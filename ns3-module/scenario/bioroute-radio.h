@@ -6,7 +6,7 @@
 /**
  * \file
  * \ingroup bioroute
- * Ad hoc 802.11b with a given range.
+ * Ad hoc 802.11 with a given range.
  */
 
 #include "bioroute-bridge/src/scenario.rs.h"

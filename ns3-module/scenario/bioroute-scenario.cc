@@ -3,6 +3,7 @@
 #include "bioroute-scenario.h"
 
 #include "bioroute-failures.h"
+#include "bioroute-forwarding-filter.h"
 #include "bioroute-movement.h"
 #include "bioroute-probe.h"
 #include "bioroute-radio.h"
@@ -80,16 +81,20 @@ BuildAndRun(const ffi::Scenario& scenario, const Hooks& hooks)
     NodeContainer nodes;
     nodes.Create(scenario.positions.size());
     InstallMovement(scenario, nodes, MOVEMENT_STREAMS);
-    const auto failures = CreateObject<Failures>(nodes);
+    const auto failures = CreateObject<Failures>(nodes, scenario.failure_mode);
     const NetDeviceContainer devices = InstallRadios(scenario, nodes, failures, RADIO_STREAMS);
     InstallStack(scenario, nodes, devices, STACK_STREAMS);
 
     Probe probe(scenario, devices, failures);
     Recorder recorder(scenario, nodes);
+    if (scenario.failure_mode == ffi::FailureMode::NoForwarding)
+    {
+        ForwardingFilter::Install(nodes, failures, probe);
+    }
     for (const ffi::FailureRound& round : scenario.failures)
     {
         Simulator::Schedule(Seconds(round.time), [&] {
-            failures->SetFailed({round.nodes.begin(), round.nodes.end()});
+            failures->Begin(round);
             probe.NoteFailures();
         });
     }

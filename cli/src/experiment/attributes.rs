@@ -23,11 +23,11 @@ const OVERRIDDEN: &[(&str, &str)] = &[
         "ns3::bioroute::TokenBalanceQueueDisc::",
         "a protocol's `scheduler_` parameters set it",
     ),
-    ("ns3::WifiPhy::Slot", "802.11b fixes it"),
-    ("ns3::WifiPhy::Sifs", "802.11b fixes it"),
-    ("ns3::WifiPhy::Pifs", "802.11b fixes it"),
-    ("ns3::Txop::", "802.11b fixes it"),
-    ("ns3::WifiMac::QosSupported", "802.11b fixes it"),
+    ("ns3::WifiPhy::Slot", "the 802.11 standard fixes it"),
+    ("ns3::WifiPhy::Sifs", "the 802.11 standard fixes it"),
+    ("ns3::WifiPhy::Pifs", "the 802.11 standard fixes it"),
+    ("ns3::Txop::", "the 802.11 standard fixes it"),
+    ("ns3::WifiMac::QosSupported", "the 802.11 standard fixes it"),
 ];
 
 /// Refuses a name that ns-3 does not have, or that the experiment sets by other means.
@@ -66,6 +66,7 @@ impl Experiment {
         let global = self
             .settings
             .iter()
+            .chain(self.case_settings())
             .map(|setting| match is_attribute(&setting.key) {
                 true => (Some(setting.key.clone()), setting),
                 false => (full_name(&setting.key), setting),

@@ -7,6 +7,7 @@ use super::file::{Reader, one_line, scalar};
 use super::{Protocol, check_metric, suggestion};
 use crate::claim::Claim;
 use crate::config::{Settings, Value};
+use crate::plan::CASE;
 
 const KEYS: [&str; 11] = [
     "text",
@@ -131,12 +132,21 @@ impl Reader<'_> {
                 self.add_to_point(point, &format!("{key}."), table)?;
                 continue;
             }
-            let (key, kind) = self.experiment.resolve(&key)?;
             ensure!(
                 !item.is_array(),
                 "{key} takes one value here; without it, the claim is judged at each"
             );
-            let value = kind.check(&key, &scalar(&key, item.as_value())?)?;
+            let value = scalar(&key, item.as_value())?;
+            let (key, value) = if key == CASE {
+                (
+                    key,
+                    Value::Text(self.experiment.find_case(&value)?.name.clone()),
+                )
+            } else {
+                let (key, kind) = self.experiment.resolve(&key)?;
+                let value = kind.check(&key, &value)?;
+                (key, value)
+            };
             ensure!(!point.contains_key(&key), "{key} is set twice");
             point.insert(key, value);
         }

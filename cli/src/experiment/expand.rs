@@ -8,7 +8,8 @@ use anyhow::{Context, Result, bail, ensure};
 use super::{Entrant, Experiment, Setting, Trace, is_attribute, keys};
 use crate::config::{BUILD, Config, Settings, Value, Versions};
 use crate::files::short_hash;
-use crate::plan::{Cell, Plan};
+use crate::plan::{CASE, Cell, Plan};
+use crate::world::{self, WifiStandard};
 
 /// Points times protocols.
 pub(super) const MAX_CELLS: usize = 10_000;
@@ -25,7 +26,40 @@ impl Experiment {
         self.check_grid_size()?;
         self.check_parameters_apply()?;
 
-        let (mut cells, mut traces, mut known) = (Vec::new(), Traces::new(), KnownTraces::new());
+        let (mut traces, mut known) = (Traces::new(), KnownTraces::new());
+        let mut axes: Vec<_> = self.axes().map(|axis| axis.key.clone()).collect();
+        let mut cells = Vec::new();
+        if self.cases.is_empty() {
+            cells = self.cells(&mut traces, &mut known)?;
+        } else {
+            axes.push(CASE.to_owned());
+        }
+        for case in &self.cases {
+            let own = self.within(case)?.cells(&mut traces, &mut known);
+            for mut cell in own.with_context(|| format!("in the case `{}`", case.name))? {
+                cell.point
+                    .insert(CASE.to_owned(), Value::Text(case.name.clone()));
+                cells.push(cell);
+            }
+        }
+        self.warn_of_idle_keys(&cells);
+        let plan = Plan {
+            name: self.name.clone(),
+            title: self.title.clone(),
+            headline: self.headline.clone(),
+            claims: self.claims.clone(),
+            commands: Vec::new(),
+            versions: Versions::current(),
+            build: BUILD.to_owned(),
+            axes,
+            cells,
+        };
+        Ok((plan, traces))
+    }
+
+    /// Each protocol at each point of the sweep.
+    fn cells(&self, traces: &mut Traces, known: &mut KnownTraces) -> Result<Vec<Cell>> {
+        let mut cells = Vec::new();
         for point in self.points() {
             let value = |s: &Setting| point.get(&s.key).unwrap_or(&s.values[0]).clone();
             let chosen: Settings = self
@@ -33,8 +67,8 @@ impl Experiment {
                 .iter()
                 .map(|s| (s.key.clone(), value(s)))
                 .collect();
-            let mut settings = scenario_settings(&chosen);
-            self.attach_trace(&mut settings, &mut traces, &mut known)?;
+            let mut settings = scenario_settings(&chosen)?;
+            self.attach_trace(&mut settings, traces, known)?;
             for entrant in &self.entrants {
                 let config = Config {
                     protocol: entrant.protocol.name().to_owned(),
@@ -50,23 +84,33 @@ impl Experiment {
                 ));
             }
         }
-        if let Some(Setting { key, origin, .. }) = self.setting("ideal.hop_delay")
-            && !cells.iter().any(|cell| cell.config.is_ideal())
-        {
-            eprintln!("warning: {origin}: {key} has no effect, since the medium is wifi");
-        }
-        let plan = Plan {
-            name: self.name.clone(),
-            title: self.title.clone(),
-            headline: self.headline.clone(),
-            claims: self.claims.clone(),
-            commands: Vec::new(),
-            versions: Versions::current(),
-            build: BUILD.to_owned(),
-            axes: self.axes().map(|axis| axis.key.clone()).collect(),
-            cells,
+        Ok(cells)
+    }
+
+    /// Warns of each key that is set, but in no cell has what it needs to take effect.
+    fn warn_of_idle_keys(&self, cells: &[Cell]) {
+        let check = |key: &str, has_effect: fn(&Config) -> bool, reason: &str| {
+            let mut settings = self.settings.iter().chain(self.case_settings());
+            if let Some(Setting { origin, .. }) = settings.find(|setting| setting.key == key)
+                && !cells.iter().any(|cell| has_effect(&cell.config))
+            {
+                eprintln!("warning: {origin}: {key} has no effect, since {reason}");
+            }
         };
-        Ok((plan, traces))
+        check("ideal.hop_delay", Config::is_ideal, "the medium is wifi");
+        check(
+            "loud.range_factor",
+            world::has_loud_nodes,
+            "no node is loud",
+        );
+        let fails = |config: &Config| world::round_interval(config).is_some();
+        check(
+            "failures.mode",
+            fails,
+            "neither failures.interval nor churn.stay makes nodes fail",
+        );
+        let joins = |config: &Config| config.number("joining.share") > 0.0;
+        check("joining.time", joins, "joining.share is 0");
     }
 
     fn axes(&self) -> impl Iterator<Item = &Setting> {
@@ -96,7 +140,10 @@ impl Experiment {
             !self.entrants.is_empty(),
             "{name} names no protocols; add protocols = [\"maras\"] at its top, or use --protocols"
         );
-        let sizes = self.axes().map(|axis| axis.values.len());
+        let sizes = self
+            .axes()
+            .map(|axis| axis.values.len())
+            .chain([self.cases.len().max(1)]);
         let cells = sizes.fold(self.entrants.len(), usize::saturating_mul);
         ensure!(
             cells <= MAX_CELLS,
@@ -112,7 +159,7 @@ impl Experiment {
 
     /// Refuses a setting that another would override, and warns of one that concerns no entrant.
     fn check_parameters_apply(&self) -> Result<()> {
-        for Setting { key, origin, .. } in &self.settings {
+        for Setting { key, origin, .. } in self.settings.iter().chain(self.case_settings()) {
             for Entrant {
                 label,
                 protocol,
@@ -185,13 +232,21 @@ impl Experiment {
     }
 }
 
-fn scenario_settings(chosen: &Settings) -> Settings {
+fn scenario_settings(chosen: &Settings) -> Result<Settings> {
     let defaults = keys::ALL
         .iter()
         .map(|key| (key.name.to_owned(), key.default()));
     let own = chosen.clone().into_iter();
     let own = own.filter(|(key, _)| is_attribute(key) || keys::find(key).is_some());
-    defaults.chain(own).collect()
+    let mut settings: Settings = defaults.chain(own).collect();
+    if !chosen.contains_key("radio.rate") {
+        let standard = WifiStandard::find(&settings["radio.standard"].to_string())?;
+        settings.insert(
+            "radio.rate".to_owned(),
+            Value::Number(standard.default_rate),
+        );
+    }
+    Ok(settings)
 }
 
 /// From weakest to strongest: the defaults, `NAME.key`, the entrant's own, `LABEL.key`.

@@ -32,6 +32,7 @@ pub(super) fn parse(path: &Path, text: &str) -> Result<Experiment> {
             runs: DEFAULT_RUNS,
             entrants: Vec::new(),
             settings: Vec::new(),
+            cases: Vec::new(),
         },
     };
     let document = Document::parse(text).map_err(|error| reader.syntax_error(&error))?;
@@ -39,10 +40,14 @@ pub(super) fn parse(path: &Path, text: &str) -> Result<Experiment> {
     if let Some(protocols) = document.get("protocols") {
         reader.read_protocols(protocols)?;
     }
+    // Cases come next, since claims name them.
+    if let Some(cases) = document.get("cases") {
+        reader.read_cases(cases, &reader.origin_of(document.as_table(), "cases"))?;
+    }
     for (key, item) in document.iter() {
         let origin = reader.origin_of(document.as_table(), key);
         match (key, item.as_table_like()) {
-            ("protocols", _) => {}
+            ("protocols" | "cases", _) => {}
             ("title", _) => {
                 let title = item
                     .as_str()
@@ -121,8 +126,7 @@ impl Reader<'_> {
         if let Some(table) = item.as_table_like() {
             return self.read_table(&format!("{key}."), table, is_swept);
         }
-        let mut setting = self.read_setting(key, item, origin, is_swept)?;
-        setting.folder = self.path.parent().unwrap_or(Path::new("")).to_owned();
+        let setting = self.read_setting(key, item, origin, is_swept)?;
         let settings = &mut self.experiment.settings;
         match settings.iter().position(|s| s.key == setting.key) {
             None => settings.push(setting),
@@ -141,7 +145,13 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn read_setting(&self, key: &str, item: &Item, origin: &str, swept: bool) -> Result<Setting> {
+    pub(super) fn read_setting(
+        &self,
+        key: &str,
+        item: &Item,
+        origin: &str,
+        swept: bool,
+    ) -> Result<Setting> {
         let read = || {
             self.experiment.resolve(key)?;
             let values = match item.as_array().filter(|_| swept) {
@@ -153,7 +163,10 @@ impl Reader<'_> {
             };
             self.experiment.check(key, &values, swept, origin)
         };
-        read().context(origin.to_owned())
+        Ok(Setting {
+            folder: self.path.parent().unwrap_or(Path::new("")).to_owned(),
+            ..read().context(origin.to_owned())?
+        })
     }
 
     fn read_protocols(&mut self, item: &Item) -> Result<()> {

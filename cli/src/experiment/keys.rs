@@ -11,7 +11,6 @@ pub(crate) enum Kind {
     /// The least, the greatest and the unit.
     Number(f64, f64, &'static str),
     Whole(f64, f64),
-    OneOf(&'static [f64], &'static str),
     Flag,
     Choice(&'static [&'static str]),
     Text,
@@ -37,9 +36,9 @@ pub(crate) const MAX_NODES: u32 = 10_000;
 
 #[rustfmt::skip]
 pub(crate) static ALL: &[Key] = {
-    use Kind::{Choice, Flag, Number, OneOf, Text, Whole};
+    use Kind::{Choice, Flag, Number, Text, Whole};
     &[
-        key("medium", "wifi", Choice(&["wifi", "ideal"]), "ns-3's 802.11b, or a unit disk with no MAC."),
+        key("medium", "wifi", Choice(&["wifi", "ideal"]), "ns-3's 802.11, or a unit disk with no MAC."),
         key("nodes", "256", Whole(2.0, MAX_NODES as f64), "The number of nodes."),
         key("duration", "1000", Number(0.1, 1e6, "s"), "How long traffic flows."),
         key("warmup", "0", Number(0.0, 1e4, "s"), "Time before traffic and failures start. Its transmissions count."),
@@ -55,14 +54,22 @@ pub(crate) static ALL: &[Key] = {
         key("mobility.pause", "0", Number(0.0, 1e6, "s"), "The pause before each leg of random waypoint, the first too."),
         key("mobility.file", "", Text, "An ns-2 movement trace, relative to the experiment file."),
         key("radio.range", "510", Number(1.0, 1e5, "m"), "The distance up to which a frame is received."),
-        key("radio.rate", "2", OneOf(&[1.0, 2.0, 5.5, 11.0], "Mbit/s"), "The 802.11b rate of data and broadcasts."),
-        key("radio.propagation", "friis", Choice(&["friis", "two-ray", "unit-disk"]), "The loss model, at 2.4 GHz. Two-ray has antennas 1.5 m high."),
+        key("radio.standard", "b", Choice(&["b", "a", "g", "n", "ac", "ax", "p"]), "Which 802.11 the radios use."),
+        key("radio.rate", "2", Number(1.0, 121.9, "Mbit/s"), "The data rate. Each standard has its own rates, and its own default."),
+        key("radio.propagation", "friis", Choice(&["friis", "two-ray", "unit-disk"]), "The loss model, at the standard's frequency. Two-ray has antennas 1.5 m high."),
+        key("radio.fading", "none", Choice(&["none", "nakagami"]), "Whether the signal varies at random from frame to frame."),
         key("radio.rts_cts", "false", Flag, "Whether RTS/CTS precedes every unicast frame."),
         key("radio.arp", "static", Choice(&["static", "dynamic"]), "Permanent entries for all nodes, or ordinary ARP."),
+        key("loud.sources", "false", Flag, "Whether the sources of sessions are loud, which makes one-way links."),
+        key("loud.share", "0", Number(0.0, 1.0, ""), "The share of all nodes that is drawn to be loud."),
+        key("loud.range_factor", "2", Number(1.0, 10.0, ""), "A loud node reaches this many times `radio.range`."),
         key("ideal.hop_delay", "0.001", Number(1e-6, 100.0, "s"), "The time that a frame takes on the ideal medium."),
         key("failures.interval", "0", Number(0.0, 1e6, "s"), "The time between two failure rounds; 0 for none."),
         key("failures.share", "0.25", Number(0.0, 1.0, ""), "The share of all nodes that is down in a round. The end points of sessions never are."),
+        key("failures.mode", "silent", Choice(&["silent", "interface-down", "no-forwarding"]), "What a failed node does, in rounds or under churn."),
         key("churn.stay", "1", Number(0.0, 1.0, ""), "The probability that a node stays on, or off, from one second to the next."),
+        key("joining.share", "0", Number(0.0, 1.0, ""), "The share of all nodes that joins late. The end points of sessions never do."),
+        key("joining.time", "10", Number(0.0, 1e6, "s"), "When they join, counted from the end of the warm-up."),
         key("traffic.endpoints", "corners", Choice(&["corners", "random"]), "The first nodes send to the last, or pairs are drawn."),
         key("traffic.hotspots", "0", Whole(0.0, 5000.0), "If set, the sessions share at most this many destinations."),
         key("traffic.providers", "0", Number(0.0, 1.0, ""), "If set, the sessions go by anycast to a data id that this share of the nodes holds."),
@@ -98,7 +105,7 @@ impl Key {
 impl Kind {
     pub(crate) fn unit(self) -> &'static str {
         match self {
-            Self::Number(_, _, unit) | Self::OneOf(_, unit) => unit,
+            Self::Number(_, _, unit) => unit,
             _ => "",
         }
     }
@@ -107,11 +114,6 @@ impl Kind {
         let values = match self {
             Self::Number(min, max, _) => format!("{min} to {max}"),
             Self::Whole(min, max) => format!("a whole number from {min} to {max}"),
-            Self::OneOf(all, _) => all
-                .iter()
-                .map(f64::to_string)
-                .collect::<Vec<_>>()
-                .join(", "),
             Self::Flag => "true or false".to_owned(),
             Self::Choice(names) => names.join(", "),
             Self::Text => "any text".to_owned(),
@@ -127,7 +129,6 @@ impl Kind {
             (Self::Whole(min, max), Value::Number(n)) => {
                 (min..=max).contains(n) && n.fract() == 0.0
             }
-            (Self::OneOf(numbers, _), Value::Number(n)) => numbers.contains(n),
             (Self::Flag, Value::Flag(_)) => true,
             (Self::Text, _) => return Ok(Value::Text(value.to_string())),
             (Self::Choice(names), Value::Text(text)) => {

@@ -3,6 +3,7 @@
 //! Each value remembers where it was written, so that every error can name the place.
 
 mod attributes;
+mod cases;
 mod claims;
 mod expand;
 mod file;
@@ -18,6 +19,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail, ensure};
 
 pub(crate) use self::attributes::{is_attribute, try_attributes};
+use self::cases::Case;
 pub(crate) use self::expand::Traces;
 use self::keys::Kind;
 pub(crate) use self::protocols::Protocol;
@@ -42,6 +44,7 @@ pub(crate) const BUILT_IN: &[(&str, &str)] = built_in![
     "maras-mobility",
     "maras-walk-range",
     "maras-plus-parts",
+    "gauntlet",
     "maras2007-churn",
     "mudor-range",
     "eara-conference",
@@ -61,6 +64,7 @@ const MAX_FILE_MIB: u64 = 1;
 const RUNS: Kind = Kind::Whole(1.0, 100_000.0);
 
 /// A key with its checked value, or with several if it is swept.
+#[derive(Clone)]
 struct Setting {
     key: String,
     values: Vec<Value>,
@@ -71,6 +75,7 @@ struct Setting {
 }
 
 /// A protocol as it takes part in an experiment.
+#[derive(Clone)]
 struct Entrant {
     label: String,
     protocol: Protocol,
@@ -78,6 +83,7 @@ struct Entrant {
     parameters: Vec<Setting>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Experiment {
     name: String,
     pub(crate) title: String,
@@ -88,6 +94,8 @@ pub(crate) struct Experiment {
     entrants: Vec<Entrant>,
     /// Scenario keys, ns-3 attributes and `PROTOCOL.parameter` keys; each at most once.
     settings: Vec<Setting>,
+    /// If there are any, the whole sweep is run in each.
+    cases: Vec<Case>,
 }
 
 impl Experiment {
@@ -192,7 +200,9 @@ impl Experiment {
 
     fn suggest_key(&self, key: &str) -> String {
         let mut known: Vec<String> = keys::ALL.iter().map(|key| key.name.to_owned()).collect();
-        known.extend(["title", "headline", "runs", "protocols", "claims"].map(str::to_owned));
+        known.extend(
+            ["title", "headline", "runs", "protocols", "claims", "cases"].map(str::to_owned),
+        );
         for Entrant {
             label, protocol, ..
         } in &self.entrants

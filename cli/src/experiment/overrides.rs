@@ -5,6 +5,7 @@ use anyhow::{Context, Result};
 use super::file::scalar;
 use super::{Entrant, Experiment, Protocol};
 use crate::config::Value;
+use crate::plan::CASE;
 
 impl Experiment {
     /// Applies `--protocols`, `--set` and `--runs`.
@@ -37,7 +38,13 @@ impl Experiment {
         if key == "headline" {
             return self.set_headline(&values);
         }
+        if key == CASE {
+            return self.select_cases(&values);
+        }
         let mut setting = self.check(key, &values, is_swept, origin)?;
+        for case in &mut self.cases {
+            case.settings.retain(|own| own.key != setting.key);
+        }
         match self.settings.iter_mut().find(|s| s.key == setting.key) {
             Some(old) => {
                 // The key stays a column of the results, and the run stays part of the sweep.

@@ -1,11 +1,12 @@
 //! The rules between keys, which only a whole configuration can show.
 
 use anyhow::{Result, bail};
-use bioroute_core::ideal;
+use bioroute_core::registry::Descriptor;
+use bioroute_core::{LinkReport, ideal};
 
 use super::{Experiment, Protocol, is_attribute};
 use crate::config::Config;
-use crate::world;
+use crate::world::{self, WifiStandard};
 
 /// Data packets in a run, node failures and legs of movement. Each takes memory.
 const MAX_EVENTS: f64 = 5e7;
@@ -24,11 +25,19 @@ impl Experiment {
             config,
         };
         rules.check_nodes()?;
+        rules.check_radio()?;
         rules.check_movement()?;
         rules.check_traffic()?;
         rules.check_protocol(Protocol::find(&config.protocol)?)?;
         rules.check_size()
     }
+}
+
+/// Whether a protocol is not itself without the reports that only a MAC makes. To most, a queue that
+/// is never reported is an empty one, but AntHocNet's pheromone is a measure of the queue.
+fn measures_the_mac(protocol: &Descriptor) -> bool {
+    let is_lacking = |report| !ideal::LINK_REPORTS.contains(report) && *report != LinkReport::Queue;
+    protocol.base == "anthocnet" || protocol.link_reports.iter().any(is_lacking)
 }
 
 impl Rules<'_> {
@@ -53,6 +62,7 @@ impl Rules<'_> {
 
     fn check_nodes(&self) -> Result<()> {
         let (nodes, end_points) = (self.config.count("nodes"), world::end_points(self.config));
+        let share_of = |key| world::share_of(self.config, key, nodes);
         let [interval, stay] = self.numbers(["failures.interval", "churn.stay"]);
         self.require(
             end_points <= nodes,
@@ -60,14 +70,72 @@ impl Rules<'_> {
             "there are too few nodes for the sources and destinations",
         )?;
         self.require(
-            interval == 0.0 || world::failing_nodes(self.config, nodes) <= nodes - end_points,
+            interval == 0.0 || share_of("failures.share") <= nodes - end_points,
             &["failures.share", "nodes", "flows"],
             "end points never fail, and there are too few other nodes",
+        )?;
+        self.require(
+            share_of("joining.share") <= nodes - end_points,
+            &["joining.share", "nodes", "flows"],
+            "end points never join late, and there are too few other nodes",
         )?;
         self.require(
             interval == 0.0 || stay == 1.0,
             &["failures.interval", "churn.stay"],
             "nodes fail in rounds or by churn, not both",
+        )
+    }
+
+    fn check_radio(&self) -> Result<()> {
+        let config = self.config;
+        let name = config.text("radio.standard");
+        let standard = WifiStandard::find(&name)?;
+        let fades = config.text("radio.fading") != "none";
+        let is_loud = world::has_loud_nodes(config);
+        self.require(
+            !config.is_ideal() || name == "b",
+            &["medium", "radio.standard"],
+            "the ideal medium follows no 802.11 standard",
+        )?;
+        self.require(
+            !config.is_ideal() || !fades,
+            &["medium", "radio.fading"],
+            "the ideal medium has no signal that could fade",
+        )?;
+        let rates: Vec<_> = standard.rates.iter().map(f64::to_string).collect();
+        self.require(
+            standard.rates.contains(&config.number("radio.rate")),
+            &["radio.rate", "radio.standard"],
+            &format!(
+                "802.11{name} has only the rates {} Mbit/s",
+                rates.join(", ")
+            ),
+        )?;
+        let is_disk = !config.is_ideal() && config.text("radio.propagation") == "unit-disk";
+        self.require(
+            !is_disk || !fades,
+            &["radio.propagation", "radio.fading"],
+            "fading needs a signal that falls with distance",
+        )?;
+        self.require(
+            !is_disk || !is_loud,
+            &["radio.propagation", "loud.sources", "loud.share"],
+            "loud nodes need a signal that falls with distance",
+        )?;
+        // Any range has always been allowed on 802.11b.
+        let longest = standard.longest_link();
+        self.require(
+            name == "b" || config.number("radio.range") <= longest,
+            &["radio.range", "radio.standard"],
+            &format!("beyond {longest} m the acknowledgements of 802.11{name} come too late"),
+        )?;
+        self.require(
+            !config.has_scheduler() || !standard.has_qos(),
+            &["radio.standard"],
+            &format!(
+                "the scheduler cannot serve the four queues of 802.11{name}; set {}.scheduler = false",
+                config.protocol
+            ),
         )
     }
 
@@ -157,11 +225,7 @@ impl Rules<'_> {
         let attribute = config.settings.keys().find(|key| is_attribute(key));
         let obstacle = match descriptor {
             None => format!("{name} is one of ns-3's protocols, and runs only on wifi"),
-            Some(d)
-                if d.link_reports
-                    .iter()
-                    .any(|report| !ideal::LINK_REPORTS.contains(report)) =>
-            {
+            Some(descriptor) if measures_the_mac(descriptor) => {
                 format!("{name} measures the MAC's load and queue, and the ideal medium has no MAC")
             }
             _ if config.has_scheduler() => "the ideal medium has no queue to schedule".to_owned(),

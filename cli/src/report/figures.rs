@@ -18,6 +18,8 @@ pub(super) struct Figure {
     pub(super) title: &'static str,
     pub(super) svg: String,
     pub(super) is_headline: bool,
+    /// Whether it needs the whole width of the page.
+    pub(super) is_wide: bool,
 }
 
 /// The plots for one combination of the swept keys that are not on the x axis.
@@ -87,6 +89,7 @@ pub(super) fn draw(results: &Results<'_>) -> Result<Vec<Facet>> {
                 file: format!("{}{suffix}.svg", metric.key),
                 title: &metric.title,
                 is_headline: headline.iter().any(|chosen| chosen.key == metric.key),
+                is_wide: plot.is_wide(),
                 svg: plot.to_svg()?,
             })
         };

@@ -12,6 +12,8 @@ struct Definition {
     decimals: usize,
     max: f64,
     sum_of: &'static [&'static str],
+    /// A count that is subtracted from that sum.
+    less: Option<&'static str>,
     over: Option<&'static str>,
     scale: f64,
     /// Whether each class of traffic has a value of its own.
@@ -25,6 +27,7 @@ const DELIVERY: Definition = Definition {
     decimals: 3,
     max: 1.0,
     sum_of: &["delivered"],
+    less: None,
     over: Some("sent"),
     scale: 1.0,
     is_per_class: true,
@@ -37,6 +40,7 @@ const OVERHEAD: Definition = Definition {
     decimals: 1,
     max: f64::INFINITY,
     sum_of: &["data_transmissions", "control_transmissions"],
+    less: None,
     over: Some("delivered"),
     scale: 1.0,
     is_per_class: false,
@@ -79,6 +83,9 @@ const DEFINITIONS: &[Definition] = &[
     Definition { key: "probes_per_path", title: "Probe packets per path found", heading: "probes/path", sum_of: &["control_broadcasts"], over: Some("paths_found"), ..OVERHEAD },
     Definition { key: "path_breaks_per_s", title: "Path breaks per second", heading: "breaks/s", decimals: 4, sum_of: &["path_breaks"], over: Some("flow_ns"), scale: 1e-9, ..OVERHEAD },
     Definition { key: "path_lifetime_s", title: "Path lifetime (s)", heading: "lifetime s", sum_of: &["unbroken_ns"], over: Some("path_breaks"), scale: 1e9, ..OVERHEAD },
+    Definition { key: "in_time_ratio", title: "Packets in time (share of sent)", heading: "in time", less: Some("late"), ..DELIVERY },
+    Definition { key: "reachable_ratio", title: "Packets that had a path (share of sent)", heading: "reachable", sum_of: &["reachable"], ..DELIVERY },
+    Definition { key: "duplicate_ratio", title: "Duplicates per delivered packet", heading: "duplicates", decimals: 4, sum_of: &["duplicates"], ..OVERHEAD },
     GOODPUT,
 ];
 
@@ -166,6 +173,7 @@ impl Metric {
     pub(super) fn value(&self, counts: &Counts) -> Option<f64> {
         let Definition {
             sum_of,
+            less,
             over,
             scale,
             ..
@@ -175,6 +183,7 @@ impl Metric {
             prefix => counts.get(&format!("{prefix}{name}")).copied(),
         };
         let sum: u64 = sum_of.iter().map(|name| count(name)).sum::<Option<_>>()?;
+        let sum = sum.checked_sub(less.map_or(Some(0), count)?)?;
         let over = over.map_or(Some(1), count).filter(|&count| count > 0)?;
         Some(sum as f64 / over as f64 / scale)
     }

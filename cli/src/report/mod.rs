@@ -8,6 +8,7 @@ mod page;
 mod plot;
 mod replay;
 mod results;
+mod settings;
 mod statistics;
 mod terminal;
 mod timeline;

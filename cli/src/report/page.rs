@@ -6,9 +6,7 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 use super::claims::{Finding, Verdict};
 use super::figures::{Facet, Figure};
 use super::metrics::{LOSSES, METRICS, Metric};
-use super::{Replay, Results, Sample, name_run};
-use crate::config::Settings;
-use crate::experiment::keys;
+use super::{Replay, Results, Sample, name_run, settings};
 use crate::sealed::read_sealed;
 use crate::store::Store;
 
@@ -49,7 +47,7 @@ pub(super) fn render(
                 (comparisons(results))
                 (losses(results))
                 (failures(results))
-                (settings(results))
+                (settings::render(results))
             }
         }
     };
@@ -110,7 +108,7 @@ fn gallery<'a>(figures: impl Iterator<Item = &'a Figure>) -> Markup {
     html! {
         div.plots {
             @for figure in figures {
-                figure {
+                figure.wide[figure.is_wide] {
                     div role="img" aria-label=(figure.title) { (PreEscaped(&figure.svg)) }
                     figcaption { "plots/" (figure.file) }
                 }
@@ -244,32 +242,6 @@ fn failures(results: &Results<'_>) -> Markup {
                 summary { (failure.name) ": " (failure.status) }
                 pre { (failure.log) }
                 @if let Some(command) = failure.command() { pre { (command) } }
-            }
-        }
-    }
-}
-
-fn settings(results: &Results<'_>) -> Markup {
-    let plan = results.plan;
-    let list = |settings: Settings| {
-        html! {
-            dl {
-                @for (key, value) in settings.iter().filter(|s| !s.1.to_string().is_empty()) {
-                    div { dt { (key) } dd { (value) " " (keys::find(key).map_or("", |k| k.kind.unit())) } }
-                }
-            }
-        }
-    };
-    html! {
-        h2 #settings { "Settings" }
-        @if !plan.commands.is_empty() {
-            p { "To repeat this campaign:" }
-            pre { (plan.commands.join("\n")) }
-        }
-        (list(plan.cells[0].fixed_settings()))
-        @for label in results.labels() {
-            @if let Some(cell) = plan.cells.iter().find(|cell| cell.label == label) {
-                details { summary { "Parameters of " (label) } (list(cell.fixed_parameters())) }
             }
         }
     }

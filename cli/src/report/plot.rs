@@ -35,6 +35,9 @@ const SHAPES: [&[(i32, i32)]; 5] = [
     &[(0, 5), (5, -4), (-5, -4)],
 ];
 const WIDTH: i32 = 520;
+/// The room beside the x axis.
+const MARGINS: i32 = 84;
+const MAX_WIDTH: i32 = 2400;
 const CHART_HEIGHT: i32 = 320;
 const LEGEND_ROW: i32 = 20;
 /// Plotters scales font sizes down, and this comes out near 13 px.
@@ -91,7 +94,7 @@ impl Plot<'_> {
         let legend_height = legend.last().map_or(0, |entry| entry.1.1) + LEGEND_ROW;
         let mut svg = String::new();
         {
-            let size = (WIDTH as u32, (CHART_HEIGHT + legend_height) as u32);
+            let size = (self.width() as u32, (CHART_HEIGHT + legend_height) as u32);
             let canvas = SVGBackend::with_string(&mut svg, size).into_drawing_area();
             canvas.fill(&WHITE)?;
             self.draw_chart(&canvas)?;
@@ -106,6 +109,21 @@ impl Plot<'_> {
             canvas.present()?;
         }
         Ok(svg)
+    }
+
+    /// A plot grows wider until each name on an axis of categories fits, since none can be guessed.
+    fn width(&self) -> i32 {
+        let ticks = &self.x.ticks;
+        let longest = ticks.iter().map(|tick| tick.1.chars().count()).max();
+        let each = CHARACTER_WIDTH * longest.unwrap_or(0) as i32 + 6;
+        match self.x.is_ordered {
+            true => WIDTH,
+            false => (MARGINS + each * ticks.len() as i32).clamp(WIDTH, MAX_WIDTH),
+        }
+    }
+
+    pub(super) fn is_wide(&self) -> bool {
+        self.width() > WIDTH * 5 / 4
     }
 
     fn marks(&self) -> impl Iterator<Item = &Mark> {
@@ -128,7 +146,7 @@ impl Plot<'_> {
             .chain(self.is_ideal.then_some("(ideal medium)"));
         let place = |text: &'_ str| {
             let width = 30 + CHARACTER_WIDTH * text.chars().count() as i32;
-            if x > LEFT && x + width > WIDTH + 20 {
+            if x > LEFT && x + width > self.width() + 20 {
                 (x, y) = (LEFT, y + LEGEND_ROW);
             }
             x += width;

@@ -82,7 +82,7 @@ impl Replay {
                 .map(|f| [f.source, f.destination])
                 .collect(),
             failures: failures
-                .map(|round| (round.time, round.nodes.clone()))
+                .map(|round| (round.time, [&round.nodes[..], &round.absent].concat()))
                 .collect(),
             courses: courses.collect(),
             journeys: journeys

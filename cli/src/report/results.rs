@@ -8,6 +8,7 @@ use anyhow::Result;
 use super::metrics::{METRICS, Metric, USUAL};
 use super::name_run;
 use super::statistics::Estimate;
+use crate::config::Config;
 use crate::plan::{Cell, Plan};
 use crate::record::{Counts, Status};
 use crate::store::{Slot, Store};
@@ -113,17 +114,23 @@ impl<'a> Results<'a> {
     }
 
     /// What carried the packets, in words.
-    pub(super) fn media(&self) -> &'static str {
-        let has = |is_ideal| {
-            self.plan
-                .cells
-                .iter()
-                .any(|cell| cell.config.is_ideal() == is_ideal)
+    pub(super) fn media(&self) -> String {
+        let configs = self.plan.cells.iter().map(|cell| &cell.config);
+        let (ideal, wifi): (Vec<_>, Vec<_>) = configs.partition(|config| config.is_ideal());
+        let name = |config: &&Config| match config.text("radio.standard").as_str() {
+            "b" => "802.11b".to_owned(),
+            other => format!("802.11{other} at {} Mbit/s", config.text("radio.rate")),
         };
-        match (has(false), has(true)) {
-            (true, true) => "802.11b and the ideal medium",
-            (true, false) => "802.11b (medium wifi)",
-            _ => "the ideal medium (no MAC)",
+        let mut seen = BTreeSet::new();
+        let names = wifi
+            .iter()
+            .map(name)
+            .filter(|name| seen.insert(name.clone()));
+        let names = names.collect::<Vec<_>>().join(", ");
+        match (wifi.is_empty(), ideal.is_empty()) {
+            (false, false) => format!("{names} and the ideal medium"),
+            (false, true) => format!("{names} (medium wifi)"),
+            (true, _) => "the ideal medium (no MAC)".to_owned(),
         }
     }
 

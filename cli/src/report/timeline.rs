@@ -70,6 +70,7 @@ pub(super) fn draw(results: &Results<'_>) -> Result<Vec<Figure>> {
             title: TITLE,
             svg: plot.to_svg()?,
             is_headline: false,
+            is_wide: false,
         })
     };
     results

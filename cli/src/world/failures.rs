@@ -1,15 +1,19 @@
 //! Which nodes are down, and when.
 
-use bioroute_bridge::scenario::FailureRound;
+use bioroute_bridge::scenario::{FailureMode, FailureRound};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 use rand_pcg::Pcg64;
 
+use super::share_of;
 use crate::config::Config;
 
-/// How many nodes are down in each round.
-pub(crate) fn failing_nodes(config: &Config, nodes: u32) -> u32 {
-    (f64::from(nodes) * config.number("failures.share") + 1e-9) as u32
+pub(super) fn mode(config: &Config) -> FailureMode {
+    match config.text("failures.mode").as_str() {
+        "interface-down" => FailureMode::InterfaceDown,
+        "no-forwarding" => FailureMode::NoForwarding,
+        _ => FailureMode::Silent,
+    }
 }
 
 /// The time between two rounds of either model, if there are any.
@@ -32,7 +36,7 @@ pub(super) fn rounds(
     };
     let (stay, count) = (
         config.number("churn.stay"),
-        failing_nodes(config, nodes) as usize,
+        share_of(config, "failures.share", nodes) as usize,
     );
     let mut is_down = vec![false; relays.len()];
     let mut draw = || match stay < 1.0 {
@@ -52,9 +56,46 @@ pub(super) fn rounds(
     let round = |time| FailureRound {
         time: warmup + time,
         nodes: draw(),
+        absent: Vec::new(),
     };
     times
         .take_while(|&time| time < duration)
         .map(round)
         .collect()
+}
+
+/// Keeps some `relays` out of the network from the start of the run until they join.
+pub(super) fn add_latecomers(
+    rounds: &mut Vec<FailureRound>,
+    config: &Config,
+    nodes: u32,
+    relays: &[u32],
+    rng: &mut Pcg64,
+) {
+    let count = share_of(config, "joining.share", nodes) as usize;
+    if count == 0 {
+        return;
+    }
+    let latecomers: Vec<_> = relays.sample(rng, count).copied().collect();
+    let joining = config.number("warmup") + config.number("joining.time");
+    // The start and the joining are each a round, in which the failed nodes stay as they are.
+    for time in [0.0, joining] {
+        let place = rounds.partition_point(|round| round.time <= time);
+        let before = rounds[..place].last();
+        if before.is_none_or(|round| round.time < time) {
+            let nodes = before.map(|round| round.nodes.clone()).unwrap_or_default();
+            let absent = Vec::new();
+            rounds.insert(
+                place,
+                FailureRound {
+                    time,
+                    nodes,
+                    absent,
+                },
+            );
+        }
+    }
+    for round in rounds.iter_mut().take_while(|round| round.time < joining) {
+        round.absent.clone_from(&latecomers);
+    }
 }

@@ -5,6 +5,7 @@
 
 mod failures;
 mod placement;
+mod radio;
 #[cfg(test)]
 mod tests;
 mod traffic;
@@ -13,12 +14,13 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use anyhow::Result;
-use bioroute_bridge::scenario::{Attribute, Propagation, Radio, RandomWaypoint, Scenario};
+use bioroute_bridge::scenario::{Attribute, RandomWaypoint, Scenario};
 use rand::SeedableRng;
 use rand_pcg::Pcg64;
 
-pub(crate) use self::failures::{failing_nodes, round_interval};
+pub(crate) use self::failures::round_interval;
 pub(crate) use self::placement::field;
+pub(crate) use self::radio::{WifiStandard, has_loud_nodes};
 pub(crate) use self::traffic::end_points;
 use crate::config::Config;
 use crate::experiment::{Protocol, Trace, is_attribute};
@@ -32,6 +34,8 @@ enum Stream {
     Movement = 3,
     Calls = 1 << 24,
     Transfers = 2 << 24,
+    Loudness = 3 << 24,
+    Joining = 4 << 24,
 }
 
 /// The scenario of one run. A movement trace is looked for in `folder`.
@@ -58,6 +62,15 @@ pub(crate) fn scenario(config: &Config, run: u32, folder: &Path) -> Result<Scena
         .flat_map(|flow| [flow.source, flow.destination]);
     let ends: BTreeSet<_> = ends.chain(providers.iter().copied()).collect();
     let relays: Vec<_> = (0..nodes).filter(|node| !ends.contains(node)).collect();
+    let radio = radio::radio(config, nodes, &flows, &mut rng(Stream::Loudness))?;
+    let mut failures = failures::rounds(config, nodes, &relays, &mut rng(Stream::Failures));
+    failures::add_latecomers(
+        &mut failures,
+        config,
+        nodes,
+        &relays,
+        &mut rng(Stream::Joining),
+    );
     flows.extend(traffic::calls(config, nodes, &mut rng(Stream::Calls)));
     flows.extend(traffic::transfers(
         config,
@@ -78,8 +91,9 @@ pub(crate) fn scenario(config: &Config, run: u32, folder: &Path) -> Result<Scena
         positions,
         random_waypoint,
         waypoints,
-        radio: radio(config),
-        failures: failures::rounds(config, nodes, &relays, &mut rng(Stream::Failures)),
+        radio,
+        failures,
+        failure_mode: failures::mode(config),
         flows,
         providers,
         scheduler: config.has_scheduler(),
@@ -110,19 +124,7 @@ fn random_waypoint(config: &Config) -> RandomWaypoint {
     }
 }
 
-fn radio(config: &Config) -> Radio {
-    Radio {
-        propagation: match config.text("radio.propagation").as_str() {
-            "two-ray" => Propagation::TwoRay,
-            "unit-disk" => Propagation::UnitDisk,
-            _ => Propagation::Friis,
-        },
-        range: config.number("radio.range"),
-        mode: format!(
-            "DsssRate{}Mbps",
-            config.text("radio.rate").replace('.', "_")
-        ),
-        rts_cts: config.flag("radio.rts_cts"),
-        static_arp: config.text("radio.arp") == "static",
-    }
+/// How many of `nodes` nodes make up the share that `key` gives, rounded down.
+pub(crate) fn share_of(config: &Config, key: &str, nodes: u32) -> u32 {
+    (f64::from(nodes) * config.number(key) + 1e-9) as u32
 }

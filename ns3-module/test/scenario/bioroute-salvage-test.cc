@@ -25,7 +25,7 @@ MakeHandover(uint32_t payload, bool hasRts)
         MakeScenario("maras-plus", 4, {{-400, 0}, {0, 0}, {350, 200}, {350, -200}, {700, 0}});
     net.radio.rts_cts = hasRts;
     net.flows = {{0, 4, 0.05, 0.1, payload, 3.5, ffi::FlowKind::Cbr}};
-    net.failures = {{0, {3}}, {1, {}}, {2.5, {2}}};
+    net.failures = {{0, {3}, {}}, {1, {}, {}}, {2.5, {2}, {}}};
     return net;
 }
 
@@ -75,7 +75,7 @@ BIOROUTE_TEST(FragmentsAreSalvagedToo)
 BIOROUTE_TEST(ASalvagedPacketThatWaitsForARouteIsUnderWay)
 {
     auto net = MakeHandover(100, false);
-    net.failures = {{2.5, {2, 3}}};
+    net.failures = {{2.5, {2, 3}, {}}};
     const ffi::Counts counts = Count(Simulate(net));
     CHECK(counts.delivered == 25 && counts.losses.under_way == 10);
 }

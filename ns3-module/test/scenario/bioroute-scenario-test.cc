@@ -68,9 +68,12 @@ BIOROUTE_TEST(RadioRangeIsAsSetWithinTwoPercent)
 BIOROUTE_TEST(MarasRecoversRoundAFailedRelayWithNoNewRequest)
 {
     auto diamond = MakeDiamond("maras", 12);
+    diamond.protocol_attributes = {{"LinkFeedback", "false"},
+                                   {"DirectDelivery", "false"},
+                                   {"StepPerPacket", "false"}};
     diamond.record_until = 12;
     const uint32_t relay = Simulate(diamond).recording.journeys.at(0).nodes.at(1);
-    diamond.failures = {{3, {relay}}};
+    diamond.failures = {{3, {relay}, {}}};
 
     Time lastRequest;
     std::vector<Ipv4Address> nextHops;
@@ -105,7 +108,7 @@ BIOROUTE_TEST(AFailedNodeIsSilentDeafAndUncountedAndComesBack)
     for (const char* protocol : {"maras", "aodv", "olsr"})
     {
         auto chain = MakeScenario(protocol, 30, {{0, 0}, {400, 0}, {800, 0}});
-        chain.failures = {{10, {1}}, {13, {}}};
+        chain.failures = {{10, {1}, {}}, {13, {}, {}}};
         uint64_t frames = 0;
         uint64_t whileDown = 0;
         Hooks hooks;
@@ -135,7 +138,7 @@ BIOROUTE_TEST(ProbeAgreesWithFlowMonitor)
     {
         auto diamond = MakeDiamond(protocol, 20);
         diamond.flows.at(0).start = 8;
-        diamond.failures = {{10, {1}}, {15, {2}}};
+        diamond.failures = {{10, {1}, {}}, {15, {2}, {}}};
         FlowMonitorHelper helper;
         FlowMonitor::FlowStats stats{};
         Hooks hooks;
@@ -219,7 +222,7 @@ BIOROUTE_TEST(FastPathGivesTheStockResults)
             auto scenario = MakeScenario(protocol, 4, grid);
             if (kind == "failing")
             {
-                scenario.failures = {{1, {2}}, {2, {3}}, {3, {1, 4}}};
+                scenario.failures = {{1, {2}, {}}, {2, {3}, {}}, {3, {1, 4}, {}}};
             }
             if (kind == "moving" || kind == "wide")
             {

@@ -149,7 +149,7 @@ BIOROUTE_TEST(AnEaraAntFindsANewPathWithNoNewRequest)
     // Between the packets at 3 s and 12.5 s, node 2 takes the place of node 1.
     auto net = MakeScenario("eara", 13, {{0, 0}, {350, 300}, {350, -300}, {700, 0}});
     net.flows = {{0, 3, 3, 9.5, 100, 13, ffi::FlowKind::Cbr}};
-    net.failures = {{0, {2}}, {4, {1}}};
+    net.failures = {{0, {2}, {}}, {4, {1}, {}}};
     net.record_until = 13;
     std::map<std::string, Time> last;
     Hooks hooks;
@@ -172,7 +172,7 @@ BIOROUTE_TEST(AnycastGoesToAProviderThatCanBeReached)
 {
     auto net = MakeScenario("mudor-as", 6, {{0, 0}, {400, 0}, {800, 0}, {-400, 0}, {-800, 0}});
     net.providers = {2, 4};
-    net.failures = {{0, {3}}, {3, {1}}};
+    net.failures = {{0, {3}, {}}, {3, {1}, {}}};
     net.record_until = 6;
     const ffi::Outcome outcome = Simulate(net);
     CHECK_EQ(outcome.recording.journeys.front().nodes.back(), 2);

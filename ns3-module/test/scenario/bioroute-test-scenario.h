@@ -20,7 +20,10 @@ MakeScenario(const std::string& protocol, double duration, const rust::Vec<ffi::
     scenario.run = 1;
     scenario.duration = duration;
     scenario.positions = positions;
-    scenario.radio = {ffi::Propagation::Friis, 510, "DsssRate2Mbps", false, true};
+    scenario.radio.range = 510;
+    scenario.radio.mode = scenario.radio.basic_mode = "DsssRate2Mbps";
+    scenario.radio.sensitivity_dbm = -82;
+    scenario.radio.static_arp = true;
     const auto last = static_cast<uint32_t>(positions.size() - 1);
     scenario.flows = {{0, last, 0.05, 0.1, 100, 1e6, ffi::FlowKind::Cbr}};
     scenario.protocol = protocol;

@@ -22,11 +22,27 @@ impl Course {
     }
 }
 
+/// A way in which a node fails.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Failure {
+    /// It neither sends nor hears. Its protocol runs on and is not told.
+    Silent,
+    /// Its protocol is told that it has no interface. Frames to it are still acknowledged.
+    InterfaceDown,
+    /// Its protocol works as ever, but the data that it forwards for others is discarded.
+    NoForwarding,
+}
+
 /// Where nodes are, and which of them can hear each other. Time must not run backwards.
 pub struct Field {
-    range: f64,
+    /// That of a new node.
+    usual_range: f64,
+    /// No node reaches farther.
+    top_range: f64,
+    ranges: Vec<f64>,
     courses: Vec<Course>,
-    is_working: Vec<bool>,
+    failures: Vec<Option<Failure>>,
     /// The nodes, sorted by the cell that each was in at `sorted_at`.
     grid: Vec<(Cell, usize)>,
     sorted_at: Option<f64>,
@@ -37,9 +53,11 @@ impl Field {
     /// An empty field on which radios reach `range`.
     pub fn new(range: f64) -> Self {
         Self {
-            range,
+            usual_range: range,
+            top_range: range,
+            ranges: Vec::new(),
             courses: Vec::new(),
-            is_working: Vec::new(),
+            failures: Vec::new(),
             grid: Vec::new(),
             sorted_at: None,
             top_speed: 0.0,
@@ -53,7 +71,8 @@ impl Field {
             position,
             velocity: [0.0; 2],
         });
-        self.is_working.push(true);
+        self.ranges.push(self.usual_range);
+        self.failures.push(None);
         self.sorted_at = None;
         self.courses.len() - 1
     }
@@ -61,7 +80,7 @@ impl Field {
     /// Has a node move on from `position` at `velocity`.
     pub fn set_course(&mut self, now: Time, node: usize, position: [f64; 2], velocity: [f64; 2]) {
         let since = now.as_secs();
-        let is_jump = distance(self.courses[node].at(since), position) > 1e-6 * self.range;
+        let is_jump = distance(self.courses[node].at(since), position) > 1e-6 * self.top_range;
         self.sorted_at = self.sorted_at.filter(|_| !is_jump);
         self.top_speed = self.top_speed.max(distance([0.0; 2], velocity));
         self.courses[node] = Course {
@@ -73,12 +92,25 @@ impl Field {
 
     /// Switches a node's radio off or on.
     pub fn set_working(&mut self, node: usize, is_working: bool) {
-        self.is_working[node] = is_working;
+        self.set_failure(node, (!is_working).then_some(Failure::Silent));
     }
 
-    /// The fewest hops over working nodes from `source` to any of `targets`, if there is a way.
+    /// Has a node fail, or work again.
+    pub fn set_failure(&mut self, node: usize, failure: Option<Failure>) {
+        self.failures[node] = failure;
+    }
+
+    /// Sets how far a node's frames reach. What it hears does not change.
+    pub fn set_range(&mut self, node: usize, range: f64) {
+        self.ranges[node] = range;
+        self.top_range = self.top_range.max(range);
+        self.sorted_at = None;
+    }
+
+    /// The fewest hops from `source` to any of `targets`, if there is a way. It leads over relays
+    /// that have not failed, and over links that work in both directions.
     pub fn shortest_path(&mut self, now: Time, source: usize, targets: &[usize]) -> Option<u32> {
-        let (time, range) = (now.as_secs(), self.range);
+        let (time, range) = (now.as_secs(), self.top_range);
         let ends: Vec<_> = targets.iter().map(|&t| self.courses[t].at(time)).collect();
         // A*: no path is shorter than the straight line in hops of the full range.
         let mut hops = vec![u32::MAX; self.courses.len()];
@@ -90,7 +122,12 @@ impl Field {
             }
             let next = hops[node] + 1;
             for neighbour in self.neighbours(now, node) {
-                if next < hops[neighbour] {
+                let is_usable = || {
+                    let is_end = || self.is_up(neighbour) && targets.contains(&neighbour);
+                    (self.failures[neighbour].is_none() || is_end())
+                        && self.reaches(now, neighbour, node)
+                };
+                if next < hops[neighbour] && is_usable() {
                     hops[neighbour] = next;
                     let place = self.courses[neighbour].at(time);
                     let gaps = ends.iter().map(|&end| distance(place, end));
@@ -103,35 +140,46 @@ impl Field {
         None
     }
 
-    pub(super) fn is_working(&self, node: usize) -> bool {
-        self.is_working.get(node) == Some(&true)
+    pub(super) fn failure(&self, node: usize) -> Option<Failure> {
+        self.failures[node]
+    }
+
+    /// Whether a node can send and take packets.
+    pub(super) fn is_up(&self, node: usize) -> bool {
+        matches!(self.failures[node], None | Some(Failure::NoForwarding))
+    }
+
+    /// Whether a node exists, and its radio hears and acknowledges.
+    fn has_radio(&self, node: usize) -> bool {
+        self.failures
+            .get(node)
+            .is_some_and(|&failure| failure != Some(Failure::Silent))
     }
 
     /// Whether a frame from `sender` reaches `receiver`, which need not exist.
     pub(super) fn reaches(&self, now: Time, sender: usize, receiver: usize) -> bool {
-        self.is_working(sender)
-            && self.hears(
-                now.as_secs(),
-                receiver,
-                self.courses[sender].at(now.as_secs()),
-            )
+        let (time, range) = (now.as_secs(), self.ranges[sender]);
+        self.has_radio(sender)
+            && self.hears(time, receiver, self.courses[sender].at(time), range)
             && sender != receiver
     }
 
     /// The nodes that a frame from `sender` reaches.
     pub(super) fn neighbours(&mut self, now: Time, sender: usize) -> Vec<usize> {
-        if !self.is_working(sender) {
+        if !self.is_up(sender) {
             return Vec::new();
         }
         let time = now.as_secs();
         self.sort_grid(time);
-        let place = self.courses[sender].at(time);
+        let (place, range) = (self.courses[sender].at(time), self.ranges[sender]);
         let [column, row] = self.cell(place);
         let mut found = Vec::new();
         for column in column - 1..=column + 1 {
             let from = |row| self.grid.partition_point(|entry| entry.0 < [column, row]);
             let nodes = self.grid[from(row - 1)..from(row + 2)].iter().map(|e| e.1);
-            found.extend(nodes.filter(|&node| node != sender && self.hears(time, node, place)));
+            found.extend(
+                nodes.filter(|&node| node != sender && self.hears(time, node, place, range)),
+            );
         }
         found
     }
@@ -147,18 +195,18 @@ impl Field {
         }
     }
 
-    fn hears(&self, time: f64, node: usize, sender: [f64; 2]) -> bool {
-        self.is_working(node)
-            && squared_distance(self.courses[node].at(time), sender) <= self.range * self.range
+    fn hears(&self, time: f64, node: usize, sender: [f64; 2], range: f64) -> bool {
+        self.has_radio(node)
+            && squared_distance(self.courses[node].at(time), sender) <= range * range
     }
 
     fn cell(&self, position: [f64; 2]) -> Cell {
-        let side = self.range * (1.0 + 1.1 * SLACK);
+        let side = self.top_range * (1.0 + 1.1 * SLACK);
         position.map(|coordinate| (coordinate / side).floor().clamp(-1e9, 1e9) as i32)
     }
 
     fn sort_grid(&mut self, time: f64) {
-        let is_fresh = |then| (time - then) * self.top_speed <= SLACK * self.range;
+        let is_fresh = |then| (time - then) * self.top_speed <= SLACK * self.top_range;
         if !self.sorted_at.is_some_and(is_fresh) {
             let cells = self.courses.iter().map(|course| self.cell(course.at(time)));
             self.grid = cells.zip(0..).collect();
@@ -185,13 +233,16 @@ mod tests {
 
     const NODES: usize = 80;
 
-    /// Calls `check` at many times, while nodes drive, jump and fail.
+    /// Calls `check` at many times, while nodes drive, jump and fail. Some reach farther.
     fn on_a_busy_field(mut check: impl FnMut(&mut Field, Time)) {
         let rng = &mut Pcg64::seed_from_u64(1);
         let pair = |rng: &mut Pcg64, most: f64| [(); 2].map(|()| rng.random_range(-most..most));
         let mut field = Field::new(100.0);
         for _ in 0..NODES {
             field.add_node(pair(rng, 300.0));
+        }
+        for loud in (0..NODES).step_by(7) {
+            field.set_range(loud, 160.0);
         }
         for step in 0..300 {
             let (now, node) = (
@@ -229,7 +280,7 @@ mod tests {
             let mut queue = std::collections::VecDeque::from([0]);
             while let Some(node) = queue.pop_front() {
                 for other in (0..NODES).filter(|&other| field.reaches(now, node, other)) {
-                    if hops[other].is_none() {
+                    if hops[other].is_none() && field.reaches(now, other, node) {
                         hops[other] = hops[node].map(|hops| hops + 1);
                         queue.push_back(other);
                     }

@@ -1,7 +1,8 @@
 //! The ideal medium: a deterministic network in memory, with no MAC.
 //!
 //! A frame reaches every working node within range after a fixed delay. Nothing collides or
-//! queues, so it makes only the link reports of [`LINK_REPORTS`].
+//! queues, so it makes only the link reports of [`LINK_REPORTS`]. A unicast needs a link that works
+//! in both directions, as it does under RTS/CTS, so there is never a second copy of a packet.
 
 mod field;
 mod log;
@@ -12,12 +13,14 @@ use std::time::Duration;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 
-pub use self::field::Field;
+pub use self::field::{Failure, Field};
 pub use self::log::{Delivery, Log, Loss, Transmission};
 use crate::common::Agenda;
 use crate::event::SPEED_OF_LIGHT;
 use crate::registry::Settings;
-use crate::{Action, Address, DataPacket, LinkEvent, LinkReport, Reception, Router, Time};
+use crate::{
+    Action, Address, DataPacket, DropReason, LinkEvent, LinkReport, Reception, Router, Time,
+};
 
 /// The reports that this medium makes. `Heard` comes only for frames that a node takes, and with
 /// a signal strength of 0 dBm.
@@ -25,6 +28,7 @@ pub const LINK_REPORTS: &[LinkReport] = &[
     LinkReport::Acknowledged,
     LinkReport::Broken,
     LinkReport::Heard,
+    LinkReport::Overheard,
 ];
 
 /// About the time that a small frame takes at 2 Mbit/s.
@@ -53,6 +57,8 @@ enum Event {
         packet: DataPacket,
     },
     Link(usize, LinkEvent),
+    /// One report for several nodes.
+    Overheard(Vec<usize>, LinkEvent),
     Salvage(usize, DataPacket),
 }
 
@@ -119,12 +125,8 @@ impl Network {
 
     /// Gives a node a further address. Give several nodes the same one for anycast.
     pub fn add_address(&mut self, node: usize, address: Address) {
-        let Node {
-            router, addresses, ..
-        } = &mut self.nodes[node];
-        addresses.push(address);
-        router.handle_addresses(self.now, addresses);
-        self.drain(node);
+        self.nodes[node].addresses.push(address);
+        self.tell_addresses(node);
     }
 
     /// Puts a node somewhere else, where it stands still.
@@ -139,7 +141,21 @@ impl Network {
 
     /// Switches a node's radio off or on. Its protocol runs on and is not told.
     pub fn set_working(&mut self, node: usize, is_working: bool) {
-        self.field.set_working(node, is_working);
+        self.set_failure(node, (!is_working).then_some(Failure::Silent));
+    }
+
+    /// Has a node fail, or work again.
+    pub fn set_failure(&mut self, node: usize, failure: Option<Failure>) {
+        let had_interface = self.has_interface(node);
+        self.field.set_failure(node, failure);
+        if self.has_interface(node) != had_interface {
+            self.tell_addresses(node);
+        }
+    }
+
+    /// Sets how far a node's frames reach. What it hears does not change.
+    pub fn set_range(&mut self, node: usize, range: f64) {
+        self.field.set_range(node, range);
     }
 
     /// Has `node` send one data packet now, and returns the number that the log knows it by.
@@ -186,6 +202,19 @@ impl Network {
         std::mem::take(&mut self.log)
     }
 
+    fn has_interface(&self, node: usize) -> bool {
+        self.field.failure(node) != Some(Failure::InterfaceDown)
+    }
+
+    fn tell_addresses(&mut self, node: usize) {
+        let has_interface = self.has_interface(node);
+        let Node {
+            router, addresses, ..
+        } = &mut self.nodes[node];
+        router.handle_addresses(self.now, if has_interface { addresses } else { &[] });
+        self.drain(node);
+    }
+
     fn dispatch(&mut self, event: Event) {
         let now = self.now;
         match event {
@@ -204,10 +233,12 @@ impl Network {
                 let reception = Reception::new(Self::address(sender), ttl);
                 for node in receivers {
                     self.hear(sender, node);
-                    // The router counts what is malformed.
-                    let _ = self.nodes[node]
-                        .router
-                        .handle_message(now, reception, &bytes);
+                    if self.has_interface(node) {
+                        // The router counts what is malformed.
+                        let _ = self.nodes[node]
+                            .router
+                            .handle_message(now, reception, &bytes);
+                    }
                     self.drain(node);
                 }
             }
@@ -233,6 +264,11 @@ impl Network {
                 self.nodes[node].router.handle_link(now, event);
                 self.drain(node);
             }
+            Event::Overheard(nodes, event) => {
+                for node in nodes {
+                    self.dispatch(Event::Link(node, event));
+                }
+            }
         }
     }
 
@@ -250,9 +286,15 @@ impl Network {
     }
 
     fn take_data(&mut self, index: usize, mut packet: DataPacket) {
-        let (now, node) = (self.now, &mut self.nodes[index]);
         self.paths.entry(packet.id).or_default().push(index);
+        if !self.has_interface(index) {
+            return self.lose(packet.id, "node_failed");
+        }
+        let (now, node) = (self.now, &mut self.nodes[index]);
         if node.addresses.contains(&packet.destination) {
+            if packet.previous_hop.is_some() && !node.router.accepts(now, &packet) {
+                return self.lose(packet.id, DropReason::Duplicate.name());
+            }
             node.router.handle_delivery(now, &packet);
             self.log.deliveries.push(Delivery {
                 time: now,
@@ -298,13 +340,25 @@ impl Network {
     }
 
     fn forward(&mut self, node: usize, packet: DataPacket, next_hop: Address) {
+        let is_swallowed = self.field.failure(node) == Some(Failure::NoForwarding)
+            && packet.source != Self::address(node);
+        if is_swallowed || !self.field.is_up(node) {
+            return self.lose(packet.id, "node_failed");
+        }
+        if self.wants(LinkReport::Overheard) {
+            let event = LinkEvent::Overheard {
+                neighbour: Self::address(node),
+                fingerprint: packet.fingerprint,
+            };
+            let hearers = self.field.neighbours(self.now, node);
+            self.schedule(Event::Overheard(hearers, event));
+        }
         match self.transmit(node, next_hop, "DATA").first() {
             Some(&receiver) => self.schedule(Event::Data {
                 sender: Some(node),
                 receiver,
                 packet,
             }),
-            None if !self.field.is_working(node) => self.lose(packet.id, "node_failed"),
             None if self.nodes[node].router.salvages()
                 && packet.salvages < DataPacket::MAX_SALVAGES =>
             {
@@ -316,7 +370,7 @@ impl Network {
 
     /// Puts a frame on the air, and returns the nodes that take it.
     fn transmit(&mut self, node: usize, to: Address, kind: &'static str) -> Vec<usize> {
-        if !self.field.is_working(node) {
+        if !self.field.is_up(node) {
             return Vec::new();
         }
         self.log.transmissions.push(Transmission {
@@ -329,7 +383,8 @@ impl Network {
             return self.field.neighbours(self.now, node);
         }
         let (neighbour, receiver) = (to, Self::node(to));
-        if !self.field.reaches(self.now, node, receiver) {
+        let reaches = |from, to| self.field.reaches(self.now, from, to);
+        if !(reaches(node, receiver) && reaches(receiver, node)) {
             self.report(node, LinkReport::Broken, LinkEvent::Broken { neighbour });
             return Vec::new();
         }
