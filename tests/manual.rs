@@ -23,12 +23,13 @@ fn the_reference_tables_are_those_that_the_command_prints() {
 
 #[test]
 fn the_sample_experiments_in_the_manual_run() {
-    for (page, file, expected) in [
-        ("experiments", "runs.csv", "maras-20"),
-        ("claims", "claims.csv", "fewer transmissions"),
+    for (page, index, file, expected) in [
+        ("experiments", 1, "runs.csv", "maras-20"),
+        ("experiments", 2, "runs.csv", "swallowing-relays"),
+        ("claims", 1, "claims.csv", "fewer transmissions"),
     ] {
         let page = fs::read_to_string(repository(&format!("docs/{page}.md"))).unwrap();
-        let sample = page.split("```toml\n").nth(1).unwrap();
+        let sample = page.split("```toml\n").nth(index).unwrap();
         let desk = Desk::new(sample.split("```").next().unwrap());
         desk.run("--runs 1 --set duration=1 --set nodes=9").exits(0);
         assert!(desk.read(&format!("out/{file}")).contains(expected));
