@@ -17,7 +17,7 @@ pub static PROTOCOLS: &[Descriptor] = &[
     Descriptor::of::<Maras>(),
     Descriptor::of::<Maras>().variant(
         "maras-literal",
-        "MARAS by the letter of the thesis, which loses most packets under failures",
+        "MARAS in the narrowest reading of the thesis, which loses most packets under failures",
         &[
             ("direct_delivery", 0.0),
             ("link_feedback", 0.0),

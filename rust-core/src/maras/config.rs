@@ -26,7 +26,7 @@ crate::parameters! {
         noise: f64 = 2, 0..=100;
         /// The time step by which each update advances Eq. 4.
         step: f64 = 1, 0.001..=1;
-        /// Send straight to a destination that is a neighbour, whatever the routing vector says.
+        /// Send straight to a destination that is a neighbour, by taking its HELLO as a reply.
         direct_delivery: bool = 1, 0..=1;
         /// Drop a neighbour as soon as the MAC gives up a frame to it.
         link_feedback: bool = 1, 0..=1;

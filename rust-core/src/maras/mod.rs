@@ -174,7 +174,11 @@ fn broadcast_request(cx: &mut Cx<'_>, hops: u8, search: Search) {
 impl Maras {
     fn forward(&mut self, cx: &mut Cx<'_>, mut packet: DataPacket) {
         let (config, destination) = (cx.config, packet.destination);
-        let is_direct = config.direct_delivery && self.table.is_neighbour(destination);
+        // AODV's HELLO is a route reply from its sender. Applying it only when data comes spares an
+        // entry for every neighbour.
+        if config.direct_delivery && self.table.is_neighbour(destination) {
+            self.table.establish(cx, destination, destination);
+        }
         let Some(entry) = self.table.renew_or_guess(cx, destination) else {
             return cx.discard(packet, DropReason::NoRoute);
         };
@@ -190,8 +194,7 @@ impl Maras {
         if is_walking && config.step_per_packet {
             entry.step(cx);
         }
-        let selected = entry.vector.select(packet.previous_hop);
-        let Some(next_hop) = is_direct.then_some(destination).or(selected) else {
+        let Some(next_hop) = entry.vector.select(packet.previous_hop) else {
             return cx.discard(packet, DropReason::NoRoute);
         };
         if is_walking {

@@ -8,7 +8,7 @@ use crate::attractor::Attractor;
 /// A state value for each neighbour.
 ///
 /// Neighbours stand in random order and the first of equal maxima wins. So a tie favours no
-/// address, yet falls the same way for every packet, and feedback judges the choice in use.
+/// address, yet falls the same way for every packet.
 #[derive(Default)]
 pub(super) struct RoutingVector {
     neighbours: Vec<Address>,

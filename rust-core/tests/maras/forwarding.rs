@@ -154,6 +154,19 @@ fn direct_delivery_overrides_the_vector_only_when_switched_on() {
 }
 
 #[test]
+fn feedback_reinforces_a_destination_that_a_walk_has_reached_directly() {
+    for seed in 0..20 {
+        let mut bench = Bench::new(&[], seed);
+        (3..30).for_each(|neighbour| bench.hear(neighbour, &HELLO));
+        bench.route(Some(2), 60);
+        bench.hear(TARGET, &HELLO);
+        assert_eq!(bench.route(Some(2), 60), Some((TARGET, 60)));
+        bench.hear(TARGET, &feedback(1, SOURCE));
+        assert!((bench.value(TARGET).unwrap() - 10.707107).abs() < 1e-6);
+    }
+}
+
+#[test]
 fn direct_delivery_leaves_a_far_destination_to_the_vector() {
     let mut bench = Bench::relay(&[], 1);
     assert_eq!(bench.route(Some(2), 60), Some((3, 60)));
