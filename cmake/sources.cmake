@@ -32,3 +32,5 @@ set(bioroute_ns3_modules
 set(bioroute_script_ns3_modules applications flow-monitor aodv olsr)
 set(bioroute_scenario_ns3_modules aodv olsr dsdv dsr)
 set(bioroute_test_ns3_modules aodv config-store csma flow-monitor point-to-point)
+# Some cases run only where ns-3 has these. Each one found defines BIOROUTE_TEST_<NAME>.
+set(bioroute_optional_test_ns3_modules netanim wave)

@@ -7,6 +7,7 @@
 #include "ns3/bioroute-compat.h"
 #include "ns3/block-ack-manager.h"
 #include "ns3/frame-exchange-manager.h"
+#include "ns3/ht-configuration.h"
 #include "ns3/ipv4-l3-protocol.h"
 #include "ns3/llc-snap-header.h"
 #include "ns3/qos-txop.h"

@@ -3,6 +3,7 @@
 // From packets to events for the router.
 
 #include "bioroute-arp-watch.h"
+#include "bioroute-delivery-veto.h"
 #include "bioroute-hop-tag.h"
 #include "bioroute-host.h"
 
@@ -251,6 +252,11 @@ Host::NoteDelivery(const Ipv4Header& header, Ptr<const Packet> payload, uint32_t
         IsControl(datagram) || ReceiveUnwrapped(datagram, interface))
     {
         return;
+    }
+    const bool isInList = PeekPointer(m_ipv4->GetRoutingProtocol()) != &m_owner;
+    if (isInList && !m_deliveryHeader && !Accepts(datagram, interface, {}))
+    {
+        return VetoDelivery(m_ipv4, header.GetProtocol(), interface);
     }
     NS_LOG_DEBUG("Deliver packet " << payload->GetUid() << " from " << header.GetSource());
     ffi::DataPacket packet =

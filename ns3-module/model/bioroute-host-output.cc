@@ -74,6 +74,7 @@ Host::Forward(const Held& held, const ffi::Action& action)
     NS_LOG_DEBUG("Send packet " << held.datagram.payload->GetUid() << " for "
                                 << header.GetDestination() << " to " << nextHop);
     const Ptr<Ipv4Route> route = interface->MakeRoute(header.GetDestination(), nextHop);
+    m_lastHops[header.GetDestination()] = {nextHop, Now()};
     PrepareArp(*interface, nextHop);
     // All are tagged first, since a trace sink may change the interfaces.
     for (Datagram& piece : pieces)

@@ -5,6 +5,7 @@
 #include "bioroute-arp-watch.h"
 #include "bioroute-attributes.h"
 #include "bioroute-link-monitor.h"
+#include "bioroute-path-walk.h"
 
 #include "ns3/inet-socket-address.h"
 #include "ns3/node.h"
@@ -202,6 +203,32 @@ Host::GetMalformedCount()
 {
     const auto count = [](ffi::Router& router, uint64_t) { return router.malformed_messages(); };
     return m_driver ? m_driver->Ask(count) : 0;
+}
+
+Ptr<Ipv4Route>
+Host::Inquire(Ipv4Address destination)
+{
+    // A relay on a source route has no table, but shows where it has lately sent the data.
+    constexpr double latelyS = 3;
+    std::optional<Ipv4Address> nextHop;
+    if (const auto last = m_lastHops.find(destination);
+        last != m_lastHops.end() && Now() - last->second.second <= Seconds(latelyS))
+    {
+        nextHop = last->second.first;
+    }
+    for (const Route& route : GetRoutes())
+    {
+        if (route.destination == destination && !route.candidates.empty())
+        {
+            nextHop = route.candidates.front().first;
+        }
+    }
+    const auto* interface = nextHop ? m_interfaces.FindToward(*nextHop) : nullptr;
+    if (!nextHop || !interface || !ExtendWalk(m_interfaces, destination, *nextHop))
+    {
+        return nullptr;
+    }
+    return interface->MakeRoute(destination, *nextHop);
 }
 
 Ptr<Ipv4Route>

@@ -74,6 +74,12 @@ class Host : private LossHandler
     Ptr<Ipv4Route> RouteOutput(Ipv4Address destination, Ptr<NetDevice> device);
 
     /**
+     * \param destination a destination whose path a tool is drawing
+     * \return the route through the best next hop, or null if there is none
+     */
+    Ptr<Ipv4Route> Inquire(Ipv4Address destination);
+
+    /**
      * \param datagram a packet that has arrived
      * \param device the device it arrived on
      * \param exits the ways in which it can leave
@@ -173,8 +179,10 @@ class Host : private LossHandler
     EventId m_salvage;               //!< The next call of SubmitLost.
     std::optional<std::vector<uint8_t>>
         m_deliveryHeader; //!< The protocol's bytes of a packet that is delivered unwrapped.
-    std::vector<uint8_t> m_message;        //!< The control message being received.
-    Connections m_connections;             //!< The traces in use.
+    std::vector<uint8_t> m_message; //!< The control message being received.
+    Connections m_connections;      //!< The traces in use.
+    /// The next hop that each destination's data took last, and when. Only Inquire reads it.
+    std::map<Ipv4Address, std::pair<Ipv4Address, Time>> m_lastHops;
     std::map<uint32_t, Watches> m_watches; //!< By interface.
 };
 

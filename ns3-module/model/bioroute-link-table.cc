@@ -91,6 +91,10 @@ LinkTable::GetLinks(const YansWifiPhy* sender, double txPowerDbm)
     {
         return nullptr;
     }
+    if (m_grid)
+    {
+        m_grid->Poll();
+    }
     if (txPowerDbm > m_gridDbm || (m_grid && m_grid->IsStale()))
     {
         BuildGrid(std::max(txPowerDbm, m_gridDbm));
@@ -120,7 +124,11 @@ bool
 LinkTable::CheckChannel()
 {
     m_channel = GetObject<YansWifiChannel>();
-    const bool hasNewRadios = m_radios.size() != m_channel->GetNDevices();
+    bool hasNewRadios = m_radios.size() != m_channel->GetNDevices();
+    for (std::size_t i = 0; i < m_radios.size(); ++i)
+    {
+        hasNewRadios |= m_radios[i].phy && m_radios[i].phy->GetMobility() != m_mobility[i];
+    }
     if (hasNewRadios)
     {
         ReadRadios();

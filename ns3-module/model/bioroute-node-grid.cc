@@ -2,8 +2,8 @@
 
 #include "bioroute-node-grid.h"
 
-#include "ns3/boolean.h"
 #include "ns3/simulator.h"
+#include "ns3/waypoint-mobility-model.h"
 
 #include <algorithm>
 #include <cmath>
@@ -35,6 +35,11 @@ NodeGrid::NodeGrid(const std::vector<Ptr<MobilityModel>>& models, double reach)
     {
         m_cells[GetCell(m_positions[node])].push_back(node);
         m_connections.Add(models[node], "CourseChange", MakeCallback(&NodeGrid::NoteCourse, this));
+        // It notices a new waypoint only when it is next asked, and may not announce a jump at all.
+        if (DynamicCast<WaypointMobilityModel>(models[node]))
+        {
+            m_polled.push_back(models[node]);
+        }
     }
 }
 
@@ -48,10 +53,16 @@ NodeGrid::IsPredictable(Ptr<const MobilityModel> model)
                                              "ns3::RandomWaypointMobilityModel",
                                              "ns3::SteadyStateRandomWaypointMobilityModel",
                                              "ns3::WaypointMobilityModel"};
-    BooleanValue isLazy(false);
-    model->GetAttributeFailSafe("LazyNotify", isLazy);
-    return known.count(model->GetInstanceTypeId().GetName()) != 0 && !isLazy.Get() &&
-           model->GetVelocity().z == 0;
+    return known.count(model->GetInstanceTypeId().GetName()) != 0 && model->GetVelocity().z == 0;
+}
+
+void
+NodeGrid::Poll()
+{
+    for (const Ptr<MobilityModel>& model : m_polled)
+    {
+        NoteCourse(model);
+    }
 }
 
 bool

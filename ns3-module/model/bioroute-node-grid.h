@@ -33,9 +33,13 @@ class NodeGrid
 
     /**
      * \param model a mobility model
-     * \return whether it moves in level straight lines, and announces each change of course
+     * \return whether it moves in level straight lines, and either announces each change of course
+     * or is polled
      */
     static bool IsPredictable(Ptr<const MobilityModel> model);
+
+    /// Look at the nodes whose models can change course unannounced. Call it before IsStale.
+    void Poll();
 
     /// \return whether the grid must be built again
     bool IsStale() const;
@@ -68,6 +72,7 @@ class NodeGrid
     std::vector<Vector> m_positions;                  //!< Where each node was.
     std::map<const MobilityModel*, uint32_t> m_nodes; //!< The index of each model.
     std::map<Cell, std::vector<uint32_t>> m_cells;    //!< The nodes that were in each cell.
+    std::vector<Ptr<MobilityModel>> m_polled;         //!< See Poll.
     Connections m_connections;                        //!< The traces in use.
 };
 

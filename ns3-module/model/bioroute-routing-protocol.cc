@@ -4,6 +4,7 @@
 
 #include "bioroute-attributes.h"
 #include "bioroute-host.h"
+#include "bioroute-path-walk.h"
 
 #include "ns3/boolean.h"
 #include "ns3/node.h"
@@ -136,13 +137,17 @@ RoutingProtocol::Start()
 }
 
 Ptr<Ipv4Route>
-RoutingProtocol::RouteOutput(Ptr<Packet> /* p */,
+RoutingProtocol::RouteOutput(Ptr<Packet> p,
                              const Ipv4Header& header,
                              Ptr<NetDevice> oif,
                              Socket::SocketErrno& sockerr)
 {
     Ptr<Ipv4Route> route;
-    if (m_host)
+    if (m_host && IsInquiry(p, header))
+    {
+        route = m_host->Inquire(header.GetDestination());
+    }
+    if (m_host && !route)
     {
         route = m_host->RouteOutput(header.GetDestination(), oif);
     }

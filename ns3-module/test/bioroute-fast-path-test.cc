@@ -6,6 +6,8 @@
 #include "bioroute-test.h"
 
 #include "ns3/bioroute-fast-wifi-helper.h"
+#include "ns3/boolean.h"
+#include "ns3/constant-acceleration-mobility-model.h"
 #include "ns3/constant-velocity-mobility-model.h"
 #include "ns3/double.h"
 #include "ns3/map-scheduler.h"
@@ -13,6 +15,8 @@
 #include "ns3/pointer.h"
 #include "ns3/propagation-loss-model.h"
 #include "ns3/simulator.h"
+#include "ns3/string.h"
+#include "ns3/waypoint-mobility-model.h"
 #include "ns3/wifi-net-device.h"
 
 #include <random>
@@ -87,6 +91,92 @@ Broadcast(YansWifiPhyHelper&& phy, const std::string& extraLoss)
     return receptions;
 }
 
+/// A mobility model, and a change to it by which a node leaves the range of another.
+struct Departure
+{
+    ObjectFactory model;
+    std::function<void(Ptr<MobilityModel>)> prepare;
+    std::function<void(Ptr<MobilityModel>)> change;
+};
+
+/// \return how many of 40 broadcasts, 0.1 s apart, reach a node whose model is changed after 10
+uint32_t
+CountUntilGone(YansWifiPhyHelper&& phy, const Departure& departure)
+{
+    const NodeContainer nodes(2);
+    MobilityHelper().Install(nodes.Get(0));
+    const auto model = departure.model.Create<MobilityModel>();
+    nodes.Get(1)->AggregateObject(model);
+    model->AssignStreams(600);
+    departure.prepare(model);
+    phy.SetChannel(YansWifiChannelHelper::Default().Create());
+    const NetDeviceContainer devices = InstallAdhoc(phy, nodes, Medium::WIFI_B);
+    uint32_t received = 0;
+    Connections connections;
+    connections.Add(DynamicCast<WifiNetDevice>(devices.Get(1))->GetMac(),
+                    "MacRx",
+                    MakeSink<Ptr<const Packet>>([&](auto) { ++received; }));
+    for (int i = 0; i < 40; ++i)
+    {
+        if (i == 10)
+        {
+            departure.change(model);
+        }
+        devices.Get(0)->Send(Create<Packet>(50), devices.Get(0)->GetBroadcast(), 0x88b5);
+        RunFor(0.1);
+    }
+    Simulator::Destroy();
+    return received;
+}
+
+std::vector<Departure>
+ListDepartures()
+{
+    using Model = Ptr<MobilityModel>;
+    const auto addWaypoint = [](double seconds, double x) {
+        return [=](Model model) {
+            DynamicCast<WaypointMobilityModel>(model)->AddWaypoint({Seconds(seconds), {x, 0, 0}});
+        };
+    };
+    const auto place = [](double x) { return [=](Model model) { model->SetPosition({x, 0, 0}); }; };
+    const auto stay = [=](Model model) {
+        addWaypoint(0, 10)(model);
+        addWaypoint(100, 10)(model);
+    };
+    const auto restart = [=](Model model) {
+        DynamicCast<WaypointMobilityModel>(model)->EndMobility();
+        addWaypoint(2, 900)(model);
+    };
+    const auto accelerate = [](Model model) {
+        DynamicCast<ConstantAccelerationMobilityModel>(model)->SetVelocityAndAcceleration(
+            {},
+            {90, 0, 0});
+    };
+    const StringValue wide("0|1000|-10|10");
+    const StringValue slow("ns3::ConstantRandomVariable[Constant=1]");
+    const ObjectFactory waypoint("ns3::WaypointMobilityModel");
+    const ObjectFactory lazy("ns3::WaypointMobilityModel", "LazyNotify", BooleanValue(true));
+    return {
+        {waypoint, addWaypoint(0, 10), addWaypoint(30, 600)},
+        {waypoint, stay, place(900)},
+        {waypoint, stay, restart},
+        {lazy, addWaypoint(0, 10), addWaypoint(30, 600)},
+        {ObjectFactory("ns3::ConstantPositionMobilityModel"), place(10), place(900)},
+        {ObjectFactory("ns3::ConstantAccelerationMobilityModel"), place(10), accelerate},
+        {ObjectFactory("ns3::RandomWalk2dMobilityModel", "Bounds", wide), place(10), place(900)},
+        {ObjectFactory("ns3::RandomDirection2dMobilityModel", "Bounds", wide),
+         place(10),
+         place(900)},
+        {ObjectFactory("ns3::RandomWaypointMobilityModel",
+                       "Speed",
+                       slow,
+                       "PositionAllocator",
+                       StringValue("ns3::RandomBoxPositionAllocator")),
+         place(10),
+         place(900)},
+    };
+}
+
 } // namespace
 
 BIOROUTE_TEST(FastPhyReceivesWhatYansReceives)
@@ -104,6 +194,16 @@ BIOROUTE_TEST(FastPhyReceivesWhatYansReceives)
             CHECK_EQ(std::get<1>(fast[i]), std::get<1>(stock[i]));
             CHECK_NEAR(std::get<2>(fast[i]) / std::get<2>(stock[i]), 1, 1e-9);
         }
+    }
+}
+
+LINK_TEST(FastPhySeesEveryWayInWhichANodeLeaves)
+{
+    for (const Departure& departure : ListDepartures())
+    {
+        const uint32_t stock = CountUntilGone(YansWifiPhyHelper(), departure);
+        CHECK(stock >= 10 && stock < 40);
+        CHECK_EQ(CountUntilGone(FastYansWifiPhyHelper(), departure), stock);
     }
 }
 

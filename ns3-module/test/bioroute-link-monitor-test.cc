@@ -61,7 +61,7 @@ AirTime(double bytes)
 
 } // namespace
 
-BIOROUTE_TEST(OnlyTheRetryLimitMeansABrokenLink)
+BIOROUTE_TEST(TheRetryLimitMeansABrokenLinkButExpiryDoesNot)
 {
     Config::SetDefault("ns3::WifiMacQueue::MaxDelay", StringValue("5ms"));
     Radios radios(ffi::LinkReport::Broken);

@@ -15,8 +15,8 @@ namespace
 
 struct Suite : TestSuite
 {
-    Suite()
-        : TestSuite("bioroute")
+    explicit Suite(const std::string& name)
+        : TestSuite(name)
     {
     }
 
@@ -31,7 +31,15 @@ struct Suite : TestSuite
 bool
 AddCase(Case* testCase)
 {
-    static Suite suite;
+    static Suite suite("bioroute");
+    suite.Add(testCase);
+    return true;
+}
+
+bool
+AddLinkCase(Case* testCase)
+{
+    static Suite suite("bioroute-links");
     suite.Add(testCase);
     return true;
 }
@@ -71,6 +79,12 @@ bool
 Capture::Has(const std::string& text) const
 {
     return m_text.str().find(text) != std::string::npos;
+}
+
+std::string
+Capture::GetText() const
+{
+    return m_text.str();
 }
 
 } // namespace ns3::bioroute::test

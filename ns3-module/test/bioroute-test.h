@@ -6,7 +6,8 @@
 /**
  * \file
  * \ingroup bioroute
- * Declares the cases of the test suite `bioroute`.
+ * Declares the cases of the test suites `bioroute` and `bioroute-links`. The second has the cases
+ * that send many Wi-Fi frames, and so are slow under valgrind.
  */
 
 #include "../model/bioroute-rust.h"
@@ -25,12 +26,12 @@ class Case : public TestCase
   public:
     /**
      * \param name what it shows
-     * \param protocol the protocol that it is about, if any
+     * \param protocol the protocol or the kind of Wi-Fi that it is about, if any
      */
     Case(const std::string& name, const std::string& protocol);
 
   protected:
-    std::string m_protocol; //!< The protocol that it is about.
+    std::string m_protocol; //!< The protocol or the kind of Wi-Fi that it is about.
 
   private:
     void DoSetup() override;
@@ -42,6 +43,12 @@ class Case : public TestCase
  * \return true
  */
 bool AddCase(Case* testCase);
+
+/**
+ * \param testCase a case for the suite `bioroute-links`, which takes it over
+ * \return true
+ */
+bool AddLinkCase(Case* testCase);
 
 /**
  * \tparam T a case, to be added once for each protocol in the registry
@@ -75,6 +82,9 @@ class Capture
      */
     bool Has(const std::string& text) const;
 
+    /// \return all that has been written
+    std::string GetText() const;
+
   private:
     std::ostringstream m_text;  //!< What has been written.
     std::ostream& m_stream;     //!< The stream.
@@ -97,6 +107,9 @@ class Capture
 
 /// Defines a case that runs for each protocol in the registry, with its name in m_protocol.
 #define CONFORMANCE_TEST(Name) BIOROUTE_CASE(Name, AddForEachProtocol<Name>(#Name))
+
+/// Defines a case of the suite `bioroute-links`.
+#define LINK_TEST(Name) BIOROUTE_CASE(Name, AddLinkCase(new Name(#Name, "")))
 
 /// ns-3's macros evaluate their arguments again for the message; these do not.
 #define CHECK_WITH(macro, actual, ...)                                                             \

@@ -3,6 +3,8 @@
 // Conformance: ns-3's tools.
 
 #include "../model/bioroute-attributes.h"
+#include "../model/bioroute-delivery-veto.h"
+#include "../model/bioroute-path-walk.h"
 #include "bioroute-test-network.h"
 #include "bioroute-test.h"
 
@@ -11,12 +13,22 @@
 #include "ns3/config-store.h"
 #include "ns3/config.h"
 #include "ns3/flow-monitor-helper.h"
+#include "ns3/ipv4-address-helper.h"
 #include "ns3/ipv4-flow-classifier.h"
 #include "ns3/log.h"
 #include "ns3/output-stream-wrapper.h"
+#include "ns3/simple-channel.h"
+#include "ns3/simple-net-device.h"
 #include "ns3/simulator.h"
 #include "ns3/string.h"
 
+#ifdef BIOROUTE_TEST_NETANIM
+#include "ns3/animation-interface.h"
+#endif
+
+#include <algorithm>
+#include <array>
+#include <fstream>
 #include <iostream>
 
 namespace ns3::bioroute::test
@@ -37,6 +49,36 @@ ReadNumber(Ptr<Object> object, const std::string& name)
         return text == "true" ? 1 : 0;
     }
     return text.back() == 's' ? Time(text).GetSeconds() : std::stod(text);
+}
+
+/// A kind of device that no other case uses, since the shim names each kind once in a process.
+struct UnknownDevice : SimpleNetDevice
+{
+    static TypeId GetTypeId()
+    {
+        static TypeId tid =
+            TypeId("ns3::bioroute::test::UnknownDevice").SetParent<SimpleNetDevice>();
+        return tid;
+    }
+};
+
+/// \return the gateways that NetAnim would be told from node 0 on, up to the first loopback
+std::string
+AskTheWay(const Network& network, Ipv4Address destination)
+{
+    std::ostringstream path;
+    Ipv4Header header;
+    header.SetDestination(destination);
+    Ipv4Address at = Network::GetAddress(0);
+    while (at != destination && !at.IsLocalhost())
+    {
+        Socket::SocketErrno error{};
+        const auto node = network.nodes.Get(at.Get() - Network::GetAddress(0).Get());
+        const auto routing = node->GetObject<Ipv4>()->GetRoutingProtocol();
+        at = routing->RouteOutput(Create<Packet>(), header, nullptr, error)->GetGateway();
+        path << at << ' ';
+    }
+    return path.str();
 }
 
 } // namespace
@@ -76,6 +118,107 @@ CONFORMANCE_TEST(PrintsItsRoutingTable)
     network.Send(0, Network::GetAddress(2));
     CHECK(text.str().find("Node: 0; Time: +3.5s") != std::string::npos);
     CHECK(text.str().find("10.0.0.3        10.0.0.2") != std::string::npos);
+}
+
+CONFORMANCE_TEST(ShowsItsPathToAToolThatAsks)
+{
+    Network network(m_protocol, 4);
+    network.MakeChain(Medium::LOSSLESS);
+    const std::size_t sent = network.sent.size();
+    CHECK_EQ(AskTheWay(network, "10.0.0.9"), "127.0.0.1 ");
+    CHECK_EQ(network.sent.size(), sent);
+    network.Send(0, Network::GetAddress(3));
+    for (int i = 0; i < 2; ++i)
+    {
+        CHECK_EQ(AskTheWay(network, Network::GetAddress(3)), "10.0.0.2 10.0.0.3 10.0.0.4 ");
+    }
+}
+
+BIOROUTE_TEST(APathThatLoopsEnds)
+{
+    Network network("aodv-std", 2);
+    network.MakeChain(Medium::LOSSLESS);
+    std::array<Interfaces, 2> nodes;
+    nodes[0].Update(network.nodes.Get(0)->GetObject<Ipv4>());
+    nodes[1].Update(network.nodes.Get(1)->GetObject<Ipv4>());
+    for (int walk = 0; walk < 2; ++walk)
+    {
+        CHECK(ExtendWalk(nodes[0], "10.0.0.9", Network::GetAddress(1)));
+        CHECK(ExtendWalk(nodes[1], "10.0.0.9", Network::GetAddress(0)));
+        CHECK(!ExtendWalk(nodes[0], "10.0.0.9", Network::GetAddress(1)));
+    }
+}
+
+#ifdef BIOROUTE_TEST_NETANIM
+LINK_TEST(NetAnimDrawsThePathsThatItDrawsForAodv)
+{
+    const auto draw = [this](const std::string& protocol) {
+        const std::string file = CreateTempDirFilename("routes.xml");
+        {
+            Network network(protocol, 4);
+            network.MakeChain(Medium::WIFI_B);
+            network.Send(0, Network::GetAddress(3));
+            network.Send(0, Network::GetAddress(3));
+            AnimationInterface animation(CreateTempDirFilename("animation.xml"));
+            animation.SkipPacketTracing();
+            animation.EnableIpv4RouteTracking(file, Seconds(0), Seconds(100), Seconds(100));
+            animation.AddSourceDestination(0, "10.0.0.4");
+            RunFor(0.1);
+            Simulator::Destroy();
+        }
+        std::string hops;
+        std::ifstream xml(file);
+        for (std::string line; std::getline(xml, line);)
+        {
+            const std::size_t start = line.find("<rpe ");
+            hops += start == std::string::npos ? "" : line.substr(start);
+        }
+        return hops;
+    };
+    const std::string expected = draw("ns-3 aodv");
+    CHECK(expected.find("10.0.0.3") != std::string::npos);
+    CHECK_EQ(draw("maras-plus"), expected);
+}
+#endif
+
+BIOROUTE_TEST(ADeviceWithNoLinkReportsIsNamedOnce)
+{
+    const Capture errors(std::cerr);
+    Network wifi("aodv-std", 2);
+    wifi.MakeChain(Medium::WIFI_B);
+    CHECK_EQ(errors.GetText(), "");
+    Simulator::Destroy();
+
+    Network network("aodv-std", 3);
+    const auto channel = CreateObject<SimpleChannel>();
+    NetDeviceContainer devices;
+    for (auto node = network.nodes.Begin(); node != network.nodes.End(); ++node)
+    {
+        const auto device = CreateObject<UnknownDevice>();
+        device->SetAddress(Mac48Address::Allocate());
+        device->SetChannel(channel);
+        (*node)->AddDevice(device);
+        devices.Add(device);
+    }
+    Ipv4AddressHelper("10.0.0.0", "255.255.255.0").Assign(devices);
+    RunFor(0.001);
+    CHECK(errors.Has("UnknownDevice gives no link reports"));
+    CHECK(errors.Has("aodv-std is not told when a next hop stops receiving"));
+    network.Send(0, Network::GetAddress(2));
+    const std::string text = errors.GetText();
+    CHECK_EQ(std::count(text.begin(), text.end(), '\n'), 1);
+}
+
+BIOROUTE_TEST(AVetoStopsOnePacketThatAListDelivers)
+{
+    Network network("aodv-std", 2, true);
+    network.MakeChain(Medium::LOSSLESS);
+    network.Send(0, Network::GetAddress(1));
+    VetoDelivery(network.nodes.Get(1)->GetObject<Ipv4>(), 17, 1);
+    network.Send(0, Network::GetAddress(1), MakePayload(200));
+    network.Send(0, Network::GetAddress(1), MakePayload(300));
+    CHECK_EQ(network.arrivals[1].size(), 2);
+    CHECK_EQ(network.arrivals[1].back().payload.size(), 300);
 }
 
 CONFORMANCE_TEST(Logs)
