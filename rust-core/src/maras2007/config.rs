@@ -6,6 +6,8 @@ use crate::common::{Schedule, backoff, request_memory};
 crate::parameters! {
     /// The paper gives β and γ, and leaves the rest open.
     pub(crate) struct Config {
+        /// The candidates: 0 the neighbours nearer the destination, 1 those farther from the source.
+        candidate_set: u8 = 0, 0..=1;
         /// β of Eq. 2: how far the selected value rises above the rest.
         beta: f64 = 50, 0..=1000;
         /// γ of Eq. 2: the exponent of the activity.
@@ -28,22 +30,38 @@ crate::parameters! {
         probe_interval: Duration = 1, 0.01..=3600;
         /// How long packets wait for the replies to a probe.
         probe_wait: Duration = 0.05, 0.005..=10;
+        /// The share of that wait within which a neighbour replies, at a random time.
+        reply_spread: f64 = 0.5, 0..=1;
         /// How long a node keeps its hop level for a flow that does not probe it.
         level_timeout: Duration = 10_000, 1..=1e6;
-        /// The longest random delay before a node broadcasts a route request.
+        /// The longest random delay before a node passes a flood on.
         request_jitter: Duration = 0.01, 0..=1;
         /// How long a source waits for the first route reply. Each retry waits twice as long.
         request_timeout: Duration = 2.8, 0.01..=60;
         /// How often a source repeats an unanswered route request.
         request_retries: u8 = 2, 0..=10;
-        /// How many hops a route request may travel.
+        /// How many hops a flood may travel.
         hop_limit: u8 = 64, 1..=254;
         /// How many packets a node holds for routes, and how many for each flow's probe.
         buffer_size: usize = 64, 1..=100_000;
     }
 }
 
+/// The end of a flow from which hop levels are counted.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Anchor {
+    Destination,
+    Source,
+}
+
 impl Config {
+    pub(super) fn anchor(&self) -> Anchor {
+        match self.candidate_set {
+            0 => Anchor::Destination,
+            _ => Anchor::Source,
+        }
+    }
+
     /// Eqs. 1 to 3.
     pub(super) fn attractor(&self) -> Attractor {
         Attractor {

@@ -2,12 +2,13 @@
 
 use std::time::Duration;
 
+use super::config::Anchor;
 use super::message::{Flow, Label, Message, Standing};
 use super::vector::Vector;
 use super::{Connection, Cx, Maras2007, SEQUENCE_LIFETIME, Timer};
 use crate::{Address, DataPacket, DropReason};
 
-/// Longer than a packet and its acknowledgement take.
+/// Longer than a packet and its acknowledgement take, unless a search takes longer too.
 const TRAIL_LIFETIME: Duration = Duration::from_secs(10);
 const MAX_PROBES: usize = 1024;
 
@@ -31,8 +32,9 @@ impl Maras2007 {
         };
         let (now, config, flow) = (cx.now, cx.config, label.flow);
         // Only the first visit counts, so an acknowledgement skips any loop of its packet.
+        let round_trip = TRAIL_LIFETIME.max(config.request_memory());
         self.trails
-            .renew_or_insert(now, label, TRAIL_LIFETIME, || packet.previous_hop);
+            .renew_or_insert(now, label, round_trip, || packet.previous_hop);
         if let Some(waiting) = self.probing.get_mut(&flow) {
             return match waiting.len() < config.buffer_size {
                 true => waiting.push(packet),
@@ -40,9 +42,9 @@ impl Maras2007 {
             };
         }
 
-        let level = self.levels.renew(now, &flow, config.level_timeout).copied();
+        let level = self.levels.renew(cx, flow);
         let blank = || Connection {
-            vector: Vector::blank(now, level),
+            vector: Vector::blank(cx, level),
             fresh_until: now,
         };
         let lifetime = config.probe_wait + config.removal_delay;
@@ -50,25 +52,25 @@ impl Maras2007 {
             Some(connection) if now < connection.fresh_until => self.forward(cx, flow, packet),
             Some(connection) if self.probing.len() < MAX_PROBES => {
                 connection.fresh_until = now + config.probe_interval;
-                connection.vector.begin_probe(level);
+                connection.vector.begin_probe();
                 self.probing.insert(flow, vec![packet]);
-                cx.broadcast(&Message::Probe(flow));
+                cx.broadcast(&match config.anchor() {
+                    Anchor::Destination => Message::LevelProbe(flow, level),
+                    Anchor::Source => Message::Probe(flow),
+                });
                 cx.set_timer(config.probe_wait, Timer::ProbeEnd(flow));
             }
             _ => cx.discard(packet, DropReason::BufferFull),
         }
     }
 
-    /// Answers within the first half of the wait, so that the neighbours do not all send at once.
+    /// Answers at a random time, so that the neighbours do not all send at once.
     pub(super) fn answer_probe(&mut self, cx: &mut Cx<'_>, from: Address, flow: Flow) {
         let standing = Standing {
-            level: self
-                .levels
-                .renew(cx.now, &flow, cx.config.level_timeout)
-                .copied(),
+            level: self.levels.renew(cx, flow),
             is_destination: cx.is_local(flow.destination),
         };
-        let delay = cx.jitter(cx.config.probe_wait / 2);
+        let delay = cx.jitter(cx.config.probe_wait.mul_f64(cx.config.reply_spread));
         if self.replies.admit(cx.now, MAX_PROBES) {
             cx.set_timer(
                 delay,
@@ -79,7 +81,7 @@ impl Maras2007 {
 
     pub(super) fn end_probe(&mut self, cx: &mut Cx<'_>, flow: Flow) {
         if let Some(connection) = self.connections.get_mut(cx.now, &flow) {
-            connection.vector.end_probe();
+            connection.vector.end_probe(self.levels.get(cx, flow));
         }
         for packet in self.probing.remove(&flow).unwrap_or_default() {
             self.forward(cx, flow, packet);

@@ -1,4 +1,4 @@
-//! The five messages. `docs/wire-formats.md` shows their layout.
+//! The messages. `docs/wire-formats.md` shows their layout.
 
 use crate::common::Search;
 use crate::wire::{self, Malformed, Reader, Writer};
@@ -9,6 +9,8 @@ const REPLY: u8 = 0x52;
 const PROBE: u8 = 0x53;
 const PROBE_REPLY: u8 = 0x54;
 const ACK: u8 = 0x55;
+const LEVEL: u8 = 0x56;
+const LEVEL_PROBE: u8 = 0x57;
 
 const NO_LEVEL: u8 = 255;
 /// The activity travels in millionths.
@@ -22,6 +24,13 @@ pub(crate) struct Flow {
 }
 
 impl Flow {
+    pub(super) fn of(search: Search) -> Self {
+        Self {
+            source: search.origin,
+            destination: search.target,
+        }
+    }
+
     fn write(self, writer: &mut Writer) -> &mut Writer {
         writer.address(self.source).address(self.destination)
     }
@@ -37,7 +46,7 @@ impl Flow {
 /// Where a node stands in relation to a flow.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Standing {
-    /// The hops over which the source's route request first reached it, if it did.
+    /// Its hop level, if it has one.
     pub(super) level: Option<u8>,
     pub(super) is_destination: bool,
 }
@@ -51,7 +60,11 @@ pub(crate) enum Message {
     Reply {
         search: Search,
     },
+    /// The destination's flood, with its sender's level.
+    Level(Search, u8),
     Probe(Flow),
+    /// A probe with its sender's level, which is counted from the destination.
+    LevelProbe(Flow, Option<u8>),
     ProbeReply(Flow, Standing),
     /// With the activity.
     Ack(Label, f64),
@@ -62,7 +75,8 @@ impl wire::Message for Message {
         match self {
             Self::Request { .. } => "RREQ",
             Self::Reply { .. } => "RREP",
-            Self::Probe(_) => "PROBE",
+            Self::Level(..) => "LEVEL",
+            Self::Probe(_) | Self::LevelProbe(..) => "PROBE",
             Self::ProbeReply(..) => "PROBE_REPLY",
             Self::Ack(..) => "ACK",
         }
@@ -72,7 +86,11 @@ impl wire::Message for Message {
         match *self {
             Self::Request { hops, search } => search.write(writer.u8(REQUEST).u8(hops)),
             Self::Reply { search } => search.write(writer.u8(REPLY)),
+            Self::Level(search, level) => search.write(writer.u8(LEVEL)).u8(level),
             Self::Probe(flow) => flow.write(writer.u8(PROBE)),
+            Self::LevelProbe(flow, level) => flow
+                .write(writer.u8(LEVEL_PROBE))
+                .u8(level.unwrap_or(NO_LEVEL)),
             Self::ProbeReply(flow, standing) => flow
                 .write(writer.u8(PROBE_REPLY))
                 .u8(standing.level.unwrap_or(NO_LEVEL))
@@ -93,11 +111,16 @@ impl wire::Message for Message {
             REPLY => Self::Reply {
                 search: Search::read(reader)?,
             },
+            LEVEL => Self::Level(
+                Search::read(reader)?,
+                read_level(reader)?.ok_or(Malformed::Field("level"))?,
+            ),
             PROBE => Self::Probe(Flow::read(reader)?),
+            LEVEL_PROBE => Self::LevelProbe(Flow::read(reader)?, read_level(reader)?),
             PROBE_REPLY => Self::ProbeReply(
                 Flow::read(reader)?,
                 Standing {
-                    level: Some(reader.u8()?).filter(|&level| level != NO_LEVEL),
+                    level: read_level(reader)?,
                     is_destination: reader.flag("is_destination")?,
                 },
             ),
@@ -113,6 +136,10 @@ impl wire::Message for Message {
             other => return Err(Malformed::UnknownType(other)),
         })
     }
+}
+
+fn read_level(reader: &mut Reader<'_>) -> Result<Option<u8>, Malformed> {
+    Ok(Some(reader.u8()?).filter(|&level| level != NO_LEVEL))
 }
 
 /// What a data packet carries. It names the flow's source as its route request did, which need

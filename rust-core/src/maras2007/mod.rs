@@ -4,6 +4,7 @@
 
 mod config;
 mod forwarding;
+mod levels;
 mod message;
 mod vector;
 mod window;
@@ -12,6 +13,7 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use self::config::Config;
+use self::levels::Levels;
 use self::message::{Flow, Label, Message};
 use self::vector::Vector;
 use self::window::DeliveryWindow;
@@ -27,8 +29,7 @@ type Cx<'a> = Context<'a, Maras2007>;
 
 pub(crate) struct Maras2007 {
     connections: ExpiringMap<Flow, Connection>,
-    /// The hop level of each search's first request here.
-    levels: ExpiringMap<Flow, u8>,
+    levels: Levels,
     /// The packets that wait for the replies to a probe.
     probing: BTreeMap<Flow, Vec<DataPacket>>,
     /// Where each numbered packet first came from, which is where its acknowledgement goes.
@@ -51,6 +52,8 @@ struct Connection {
 pub(crate) enum Timer {
     /// A message has waited out its jitter.
     Send(Address, Message),
+    /// So has the destination's flood for this search.
+    Announce(Search),
     RequestTimeout(Address),
     ProbeEnd(Flow),
 }
@@ -67,7 +70,7 @@ impl Protocol for Maras2007 {
     fn start(_cx: &mut Cx<'_>) -> Self {
         Self {
             connections: ExpiringMap::new(MAX_FLOWS),
-            levels: ExpiringMap::new(MAX_FLOWS),
+            levels: Levels::new(),
             probing: BTreeMap::new(),
             trails: ExpiringMap::new(MAX_TRAILS),
             sequences: ExpiringMap::new(MAX_FLOWS),
@@ -117,8 +120,14 @@ impl Protocol for Maras2007 {
         match message {
             Message::Request { hops, search } => self.handle_request(cx, from, hops, search),
             Message::Reply { search } => self.handle_reply(cx, from, search),
+            Message::Level(search, level) => self.levels.hear_flood(cx, search, level),
             Message::Probe(flow) => self.answer_probe(cx, from, flow),
+            Message::LevelProbe(flow, level) => {
+                self.levels.hear_neighbour(cx, flow, level);
+                self.answer_probe(cx, from, flow);
+            }
             Message::ProbeReply(flow, standing) => {
+                self.levels.hear_neighbour(cx, flow, standing.level);
                 if let Some(connection) = self.connections.get_mut(cx.now, &flow) {
                     connection.vector.hear_reply(from, standing);
                 }
@@ -130,6 +139,7 @@ impl Protocol for Maras2007 {
     fn handle_timer(&mut self, cx: &mut Cx<'_>, timer: Timer) {
         match timer {
             Timer::Send(to, message) => cx.send(to, &message),
+            Timer::Announce(search) => self.levels.announce(cx, search),
             Timer::RequestTimeout(target) => {
                 let backoff = cx.config.backoff();
                 if let Timeout::Retry(attempt) = self.discovery.time_out(cx, target, backoff) {
@@ -155,8 +165,7 @@ impl Maras2007 {
         cx.set_timer(attempt.wait, Timer::RequestTimeout(target));
         let memory = cx.config.request_memory().max(attempt.wait);
         if let Some(search) = self.requests.start(cx, target, memory) {
-            self.levels
-                .insert(cx.now, flow_of(search), 0, cx.config.level_timeout);
+            self.levels.hear_request(cx, search, 0);
             broadcast_request(cx, 1, search);
         }
     }
@@ -170,8 +179,7 @@ impl Maras2007 {
         {
             return;
         }
-        self.levels
-            .insert(cx.now, flow_of(search), hops, config.level_timeout);
+        self.levels.hear_request(cx, search, hops);
         if cx.is_local(search.target) {
             cx.send(from, &Message::Reply { search });
         } else if hops < config.hop_limit {
@@ -186,8 +194,8 @@ impl Maras2007 {
         {
             return;
         }
-        let flow = flow_of(search);
-        let vector = Vector::toward(cx, self.levels.get(cx.now, &flow).copied(), from);
+        let flow = Flow::of(search);
+        let vector = Vector::toward(cx, self.levels.get(cx, flow), from);
         let (lifetime, fresh_until) = (vector.lifetime(cx.config), cx.now);
         cx.trace_activity(flow.destination, vector.activity);
         self.connections.insert(
@@ -212,11 +220,4 @@ fn broadcast_request(cx: &mut Cx<'_>, hops: u8, search: Search) {
         cx.config.request_jitter,
         Timer::Send(Address::BROADCAST, Message::Request { hops, search }),
     );
-}
-
-fn flow_of(search: Search) -> Flow {
-    Flow {
-        source: search.origin,
-        destination: search.target,
-    }
 }

@@ -4,9 +4,9 @@ use std::time::Duration;
 
 use rand::RngExt;
 
-use super::Cx;
-use super::config::Config;
+use super::config::{Anchor, Config};
 use super::message::Standing;
+use super::{Cx, levels};
 use crate::common::draw;
 use crate::{Address, Route, Time};
 
@@ -22,6 +22,7 @@ struct Member {
 
 pub(super) struct Vector {
     members: Vec<Member>,
+    anchor: Anchor,
     /// This node's own hop level.
     level: Option<u8>,
     pub(super) activity: f64,
@@ -33,13 +34,14 @@ pub(super) struct Vector {
 
 impl Vector {
     /// The vector of a node that data has reached by chance. Noise alone will decide.
-    pub(super) fn blank(now: Time, level: Option<u8>) -> Self {
+    pub(super) fn blank(cx: &Cx<'_>, level: Option<u8>) -> Self {
         Self {
             members: Vec::new(),
+            anchor: cx.config.anchor(),
             level,
             activity: 0.0,
             unanswered_since: None,
-            decayed_to: now,
+            decayed_to: cx.now,
         }
     }
 
@@ -48,7 +50,7 @@ impl Vector {
         let member = Member {
             neighbour: next_hop,
             standing: Standing {
-                level: level.map(|level| level.saturating_add(1)),
+                level: None,
                 is_destination: false,
             },
             value: cx.config.attractor().high_value(1.0),
@@ -57,12 +59,11 @@ impl Vector {
         Self {
             members: vec![member],
             activity: 1.0,
-            ..Self::blank(cx.now, level)
+            ..Self::blank(cx, level)
         }
     }
 
-    pub(super) fn begin_probe(&mut self, level: Option<u8>) {
-        self.level = level;
+    pub(super) fn begin_probe(&mut self) {
         for member in &mut self.members {
             member.has_replied = false;
         }
@@ -82,7 +83,8 @@ impl Vector {
     }
 
     /// Removes the neighbours that have not answered. If none has, the probe was probably lost.
-    pub(super) fn end_probe(&mut self) {
+    pub(super) fn end_probe(&mut self, level: Option<u8>) {
+        self.level = level;
         if self.members.iter().any(|member| member.has_replied) {
             self.members.retain(|member| member.has_replied);
         }
@@ -149,13 +151,13 @@ impl Vector {
 
     /// The destination if it is a neighbour, or else the candidate set, or else all neighbours.
     fn eligibility(&self) -> impl Fn(&Member) -> bool + Copy + use<> {
-        let own = self.level;
+        let (anchor, own) = (self.anchor, self.level);
         let rank = move |member: &Member| {
             let Standing {
                 level,
                 is_destination,
             } = member.standing;
-            (is_destination, own.is_some() && level > own)
+            (is_destination, levels::is_candidate(anchor, own, level))
         };
         let best = self.members.iter().map(rank).max();
         move |member| Some(rank(member)) == best

@@ -46,6 +46,17 @@ fn a_source_that_numbers_from_0_again_gets_a_new_window() {
 }
 
 #[test]
+fn an_acknowledgement_may_take_as_long_as_a_search() {
+    for (request_timeout, acks) in [(2.8, 0), (30.0, 1)] {
+        let bench = &mut relay(&[("request_timeout", request_timeout)]);
+        probe(bench, &[(3, 3)]);
+        bench.run_until(25.0);
+        bench.hear(3, &ack(0, 800_000));
+        assert_eq!(bench.sent("ACK").len(), acks);
+    }
+}
+
+#[test]
 fn an_acknowledgement_retraces_its_packet_and_without_one_the_activity_falls() {
     let bench = &mut relay(&[]);
     probe(bench, &[(3, 3)]);

@@ -2,6 +2,7 @@
 
 pub(crate) use crate::common::*;
 
+pub(crate) const NO_LEVEL: u8 = 255;
 const FLOW: [u8; 8] = [10, 0, 0, SOURCE, 10, 0, 0, TARGET];
 
 pub(crate) fn message(kind: &[u8], rest: &[u8]) -> Vec<u8> {
@@ -19,16 +20,22 @@ pub(crate) fn request(hops: u8) -> Vec<u8> {
     message(&[0x51, hops, 0, 0, 0, 1], &[])
 }
 
+/// The destination's flood for search `id`, from a node at `level`.
+pub(crate) fn flood(id: u8, level: u8) -> Vec<u8> {
+    message(&[0x56, 0, 0, 0, id], &[level])
+}
+
 /// A node that probes only once.
 pub(crate) fn node(changes: &[(&str, f64)]) -> Bench {
     let changes = [&[("probe_interval", 3600.0)], changes].concat();
     Bench::of(&settings_of("maras-2007", &changes), 1)
 }
 
-/// A relay at hop level 2, between 2, towards the source, and 3.
+/// A relay between 2 and 3. It is 2 hops from the source, and 4 from the destination.
 pub(crate) fn relay(changes: &[(&str, f64)]) -> Bench {
     let mut bench = node(changes);
     bench.hear(2, &request(2));
+    bench.hear(3, &flood(1, 3));
     bench.hear(3, &message(&[0x52, 0, 0, 0, 1], &[]));
     bench
 }

@@ -4,8 +4,6 @@ use bioroute_core::ideal::Network;
 
 use crate::bench::*;
 
-const NO_LEVEL: u8 = 255;
-
 /// The share of 2000 packets that each neighbour gets, while each is acknowledged with an activity.
 fn shares<const N: usize>(bench: &mut Bench, millionths: u32, neighbours: [u8; N]) -> [f64; N] {
     bench.actions.clear();
@@ -23,7 +21,7 @@ fn the_next_hop_is_drawn_from_the_normalised_vector() {
     let bench = &mut relay(&[("beta", 10.0), ("noise", 0.0)]);
     probe(
         bench,
-        &[(2, 1), (3, 3), (4, 3), (5, 4), (6, 2), (7, NO_LEVEL)],
+        &[(2, 5), (3, 3), (4, 3), (5, 3), (6, 4), (7, NO_LEVEL)],
     );
     let shares = shares(bench, 500_000, [3, 4, 5]);
     assert!((bench.value(3).unwrap() - 0.699402).abs() < 1e-5);
@@ -45,7 +43,7 @@ fn the_lower_the_activity_the_more_random_the_choice() {
 #[test]
 fn with_no_candidate_all_neighbours_serve_and_the_destination_beats_all() {
     let bench = &mut relay(&[]);
-    probe(bench, &[(2, 1), (6, 2), (7, NO_LEVEL)]);
+    probe(bench, &[(2, 5), (6, 4), (7, NO_LEVEL)]);
     assert!(
         shares(bench, 50_000, [2, 6, 7])
             .iter()
@@ -54,8 +52,18 @@ fn with_no_candidate_all_neighbours_serve_and_the_destination_beats_all() {
     assert_eq!(bench.value(3), None);
 
     let bench = &mut relay(&[]);
-    probe(bench, &[(3, 3), (TARGET, 2)]);
+    probe(bench, &[(3, 3), (TARGET, 0)]);
     assert_eq!(shares(bench, 0, [TARGET]), [1.0]);
+}
+
+#[test]
+fn levels_from_the_source_make_the_higher_neighbours_candidates() {
+    let bench = &mut relay(&[("candidate_set", 1.0)]);
+    probe(bench, &[(2, 1), (3, 3), (5, 4), (6, 2), (7, NO_LEVEL)]);
+    assert_eq!(bench.messages("PROBE"), [(255, message(&[0x53], &[]))]);
+    assert_eq!(bench.sent("LEVEL"), []);
+    let [three, five] = shares(bench, 50_000, [3, 5]);
+    assert!(three > 0.2 && five > 0.2 && (three + five - 1.0).abs() < 1e-9);
 }
 
 #[test]

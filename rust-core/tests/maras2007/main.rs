@@ -6,3 +6,4 @@ mod bench;
 mod common;
 mod discovery;
 mod forwarding;
+mod levels;
