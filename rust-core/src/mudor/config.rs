@@ -33,7 +33,7 @@ crate::parameters! {
         /// How often a requester repeats an unanswered route request.
         request_retries: u8 = 2, 0..=10;
         /// How many hops a path may have.
-        hop_limit: u8 = 16, 1..=64;
+        hop_limit: u8 = 9, 1..=64;
         /// How many packets a requester holds while it waits for routes.
         buffer_size: usize = 64, 1..=100_000;
     }
