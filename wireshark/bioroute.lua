@@ -124,6 +124,8 @@ register("eara", "Emergent Ad hoc Routing Algorithm", 6544, {
   sequence = { "uint32", "Sequence number of the signal" },
   pheromone = { "uint32", "Pheromone (thousandths)" },
   stack = { "ipv4", "Stack" },
+  source = { "ipv4", "Source of the data" },
+  repairer_hops = { "uint8", "Hops of the node that repairs" },
 }, {
   [0x41] = { name = "HELLO", { "heard" } },
   [0x42] = { name = "RQ", "id", "origin", "destination", "epoch", "hops" },
@@ -132,6 +134,8 @@ register("eara", "Emergent Ad hoc Routing Algorithm", 6544, {
   [0x45] = { name = "RS_ERROR", "destination" },
   [0x46] = { name = "LFA", "destination", "hops", { "stack" } },
   [0x47] = { name = "LFA_RETURN", "destination", "epoch", "hops", { "stack" } },
+  [0x48] = { name = "RS_REPAIR", "source", "destination", "sequence", "pheromone", "epoch", "hops", "repairer_hops",
+    { "stack" } },
 })
 
 register("maras2007", "MARAS of Leibnitz, Wakamiya and Murata", 6545, {
@@ -149,6 +153,8 @@ register("maras2007", "MARAS of Leibnitz, Wakamiya and Murata", 6545, {
   [0x53] = { name = "PROBE", "source", "destination" },
   [0x54] = { name = "PROBE_REPLY", "source", "destination", "level", "is_destination" },
   [0x55] = { name = "ACK", "source", "destination", "sequence", "activity" },
+  [0x56] = { name = "LEVEL", "id", "source", "destination", "level" },
+  [0x57] = { name = "PROBE", "source", "destination", "level" },
 })
 
 register("mudor", "Multipath Doppler Routing", 6546, {

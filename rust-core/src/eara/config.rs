@@ -51,6 +51,8 @@ crate::parameters! {
         queue_capacity: u32 = 50_000, 1..=1e9;
         /// The time between two rounds of reinforcement while the paths stay the same.
         reinforce_interval: Duration = 2, 0.01..=3600;
+        /// How long the senders of a request are remembered for local repair; 0 for no such repair.
+        repair_memory: Duration = 300, 0..=1e6;
         /// τ_ant: the pheromone above which a node is a find for an ant.
         ant_pheromone: f64 = 1, 0..=1e6;
         /// φ′: the utilisation above which an ant dies.
@@ -63,7 +65,7 @@ crate::parameters! {
         allowed_hello_loss: u32 = 2, 1..=100;
         /// The longest random delay before a node passes a request or a reply on.
         broadcast_jitter: Duration = 0.01, 0..=0.1;
-        /// How many hops a request may travel.
+        /// How many hops a request or a repair signal may travel.
         hop_limit: u8 = 64, 1..=254;
         /// How long a real-time packet may wait for a route before it is dropped; 0 for no limit.
         real_time_wait: Duration = 0.1, 0..=3600;

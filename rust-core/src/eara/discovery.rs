@@ -48,6 +48,7 @@ impl Eara {
         if cx.is_local(search.origin) || !self.connectivity.is_usable(cx, from) {
             return;
         }
+        self.ways_back.note(cx, from, search, hops);
         let lifetime = cx.config.reverse_timeout;
         let Some(request) =
             self.requests

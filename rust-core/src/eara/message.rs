@@ -11,9 +11,26 @@ const REINFORCEMENT: u8 = 0x44;
 const ERROR: u8 = 0x45;
 const ANT: u8 = 0x46;
 const RETURNING_ANT: u8 = 0x47;
+const REPAIR: u8 = 0x48;
 
 /// Pheromone travels in thousandths.
 pub(super) const PHEROMONE_SCALE: f64 = 1e3;
+
+/// A reinforcement signal that lays a new path, from a node that has lost an upstream link.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Repair {
+    /// Whose data the lost link brought.
+    pub(super) source: Address,
+    pub(super) destination: Address,
+    pub(super) sequence: u32,
+    pub(super) pheromone: f64,
+    /// From the sender to the destination.
+    pub(super) distance: Distance,
+    /// The hops to the destination from the node that repairs.
+    pub(super) repairer_hops: u8,
+    /// From the node that repairs to the node before the sender.
+    pub(super) stack: Vec<Address>,
+}
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Message {
@@ -33,6 +50,7 @@ pub(crate) enum Message {
     },
     /// The reinforcement signal with the tag ROUTE_RERR, for this destination.
     Error(Address),
+    Repair(Repair),
     Ant {
         destination: Address,
         nest_hops: u8,
@@ -55,6 +73,7 @@ impl wire::Message for Message {
             Self::Reply(..) => "RP",
             Self::Reinforcement { .. } => "RS",
             Self::Error(_) => "RS_ERROR",
+            Self::Repair(_) => "RS_REPAIR",
             Self::Ant { .. } => "LFA",
             Self::ReturningAnt { .. } => "LFA_RETURN",
         }
@@ -77,8 +96,9 @@ impl wire::Message for Message {
                 .u8(REINFORCEMENT)
                 .address(*destination)
                 .u32(*sequence)
-                .u32((pheromone * PHEROMONE_SCALE).round() as u32),
+                .u32(to_thousandths(*pheromone)),
             Self::Error(destination) => writer.u8(ERROR).address(*destination),
+            Self::Repair(repair) => repair.write(writer.u8(REPAIR)),
             Self::Ant {
                 destination,
                 nest_hops,
@@ -110,9 +130,10 @@ impl wire::Message for Message {
             REINFORCEMENT => Self::Reinforcement {
                 destination: reader.address()?,
                 sequence: reader.u32()?,
-                pheromone: f64::from(reader.u32()?) / PHEROMONE_SCALE,
+                pheromone: read_pheromone(reader)?,
             },
             ERROR => Self::Error(reader.address()?),
+            REPAIR => Self::Repair(Repair::read(reader)?),
             ANT => Self::Ant {
                 destination: reader.address()?,
                 nest_hops: reader.u8()?,
@@ -126,4 +147,38 @@ impl wire::Message for Message {
             other => return Err(Malformed::UnknownType(other)),
         })
     }
+}
+
+impl Repair {
+    fn write<'a>(&self, writer: &'a mut Writer) -> &'a mut Writer {
+        writer
+            .address(self.source)
+            .address(self.destination)
+            .u32(self.sequence)
+            .u32(to_thousandths(self.pheromone));
+        self.distance
+            .write(writer)
+            .u8(self.repairer_hops)
+            .path(&self.stack)
+    }
+
+    fn read(reader: &mut Reader<'_>) -> Result<Self, Malformed> {
+        Ok(Self {
+            source: reader.address()?,
+            destination: reader.address()?,
+            sequence: reader.u32()?,
+            pheromone: read_pheromone(reader)?,
+            distance: Distance::read(reader)?,
+            repairer_hops: reader.u8()?,
+            stack: reader.node_path()?,
+        })
+    }
+}
+
+fn to_thousandths(pheromone: f64) -> u32 {
+    (pheromone * PHEROMONE_SCALE).round() as u32
+}
+
+fn read_pheromone(reader: &mut Reader<'_>) -> Result<f64, Malformed> {
+    Ok(f64::from(reader.u32()?) / PHEROMONE_SCALE)
 }

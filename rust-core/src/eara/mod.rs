@@ -10,6 +10,7 @@ mod equations;
 mod mac;
 mod message;
 mod reinforcement;
+mod repair;
 mod table;
 mod upstream;
 
@@ -19,6 +20,7 @@ use self::discovery::Request;
 use self::mac::Mac;
 use self::message::Message;
 use self::reinforcement::Round;
+use self::repair::WaysBack;
 use self::table::Entry;
 use self::upstream::Upstream;
 use crate::common::{Discovery, ExpiringMap, RateLimit, Search, Timeout, draw};
@@ -38,6 +40,7 @@ pub(crate) struct Eara {
     discovery: Discovery,
     requests: ExpiringMap<Search, Request>,
     upstream: Upstream,
+    ways_back: WaysBack,
     rounds: ExpiringMap<Address, Round>,
     errors: RateLimit,
     /// The last numbers that this node gave to a request, a reply and a reinforcement signal.
@@ -88,6 +91,7 @@ impl Protocol for Eara {
             discovery: Discovery::default(),
             requests: ExpiringMap::new(MAX_ENTRIES),
             upstream: Upstream::new(),
+            ways_back: WaysBack::new(),
             rounds: ExpiringMap::new(MAX_ENTRIES),
             errors: RateLimit::default(),
             searches: 0,
@@ -149,6 +153,7 @@ impl Protocol for Eara {
                 self.handle_reinforcement(cx, from, destination, sequence, pheromone);
             }
             Message::Error(destination) => self.handle_error(cx, from, destination),
+            Message::Repair(repair) => self.handle_repair(cx, from, repair),
             Message::Ant {
                 destination,
                 nest_hops,

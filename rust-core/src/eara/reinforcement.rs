@@ -1,7 +1,6 @@
 //! Positive and negative reinforcement (IV-D), and what a link failure sets off (IV-F).
 
 use super::message::{Message, PHEROMONE_SCALE};
-use super::table::Entry;
 use super::{Cx, Eara, equations};
 use crate::{Address, Time};
 
@@ -78,42 +77,54 @@ impl Eara {
         self.release(cx, destination);
     }
 
-    /// Eq. 7 at the destination, and Eq. 8 elsewhere. A signal stays above L, which would shut its link.
-    fn reinforce_upstream(&mut self, cx: &mut Cx<'_>, destination: Address) {
-        let config = cx.config;
-        let (best, load) = match cx.is_local(destination) {
-            true => (Some(config.upper_pheromone), 0.0),
-            false => (
-                self.table
-                    .get(cx.now, &destination)
-                    .and_then(Entry::best_pheromone),
-                self.mac.queue_load(config),
-            ),
-        };
-        let sequence = self
-            .rounds
-            .get(cx.now, &destination)
-            .map(|round| round.sequence);
-        let Some((best, sequence)) = best.zip(sequence) else {
+    /// Signals each neighbour that brings data.
+    fn reinforce_upstream(&self, cx: &mut Cx<'_>, destination: Address) {
+        let Some(sequence) = self.round_sequence(cx, destination) else {
             return;
         };
         for feeder in self.upstream.feeders(cx.now, destination) {
-            let pheromone =
-                equations::reinforcement(config, best, feeder.extra_hops, feeder.packet_gap, load);
-            let pheromone = pheromone.max(config.lower_pheromone + 1.0 / PHEROMONE_SCALE);
-            let signal = Message::Reinforcement {
-                destination,
-                sequence,
-                pheromone,
-            };
-            cx.send(feeder.neighbour, &signal);
+            if let Some(pheromone) =
+                self.signal_strength(cx, destination, feeder.extra_hops, feeder.packet_gap)
+            {
+                let signal = Message::Reinforcement {
+                    destination,
+                    sequence,
+                    pheromone,
+                };
+                cx.send(feeder.neighbour, &signal);
+            }
         }
     }
 
-    /// Shuts the links to a neighbour, and pulls the data that it brought over the other links.
+    pub(super) fn round_sequence(&self, cx: &Cx<'_>, destination: Address) -> Option<u32> {
+        Some(self.rounds.get(cx.now, &destination)?.sequence)
+    }
+
+    /// Eq. 7 at the destination, and Eq. 8 elsewhere. A signal stays above L, which would shut its link.
+    pub(super) fn signal_strength(
+        &self,
+        cx: &Cx<'_>,
+        destination: Address,
+        extra_hops: u8,
+        packet_gap: f64,
+    ) -> Option<f64> {
+        let config = cx.config;
+        let (best, load) = match cx.is_local(destination) {
+            true => (config.upper_pheromone, 0.0),
+            false => (
+                self.table.get(cx.now, &destination)?.best_pheromone()?,
+                self.mac.queue_load(config),
+            ),
+        };
+        let pheromone = equations::reinforcement(config, best, extra_hops, packet_gap, load);
+        Some(pheromone.max(config.lower_pheromone + 1.0 / PHEROMONE_SCALE))
+    }
+
+    /// Shuts the links to a neighbour, and pulls the data that it brought over other links.
     pub(super) fn handle_failure(&mut self, cx: &mut Cx<'_>, neighbour: Address) {
-        for destination in self.upstream.forget(cx.now, neighbour) {
-            self.reinforce_upstream(cx, destination);
+        let flows = self.upstream.forget(cx.now, neighbour);
+        for flows in flows.chunk_by(|a, b| a.0 == b.0) {
+            self.reinforce_upstream(cx, flows[0].0);
         }
         let entries = self.table.iter_mut(cx.now);
         let cut_off: Vec<_> = entries
@@ -121,6 +132,9 @@ impl Eara {
             .collect();
         for destination in cut_off {
             self.warn_upstream(cx, destination);
+        }
+        for (destination, source) in flows {
+            self.repair(cx, source, destination, neighbour);
         }
     }
 

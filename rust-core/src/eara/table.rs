@@ -79,12 +79,7 @@ impl Entry {
         offered: Distance,
     ) {
         if offered < self.rank {
-            for link in self
-                .links
-                .extract_if(.., |link| link.neighbour != neighbour)
-            {
-                cx.trace_pheromone(self.destination, link.neighbour, 0.0);
-            }
+            self.keep_only(cx, neighbour);
             if let Some(link) = self.link(neighbour) {
                 link.shut_until = Time::ZERO;
             }
@@ -95,22 +90,20 @@ impl Entry {
         }
     }
 
+    pub(super) fn keep_only(&mut self, cx: &mut Cx<'_>, neighbour: Address) {
+        for link in self
+            .links
+            .extract_if(.., |link| link.neighbour != neighbour)
+        {
+            cx.trace_pheromone(self.destination, link.neighbour, 0.0);
+        }
+    }
+
     /// Gives a link at least τ₀, unless it has failed within T_err.
     pub(super) fn open(&mut self, cx: &mut Cx<'_>, neighbour: Address, hops: u8) {
         let destination = self.destination;
-        if self.link(neighbour).is_none() && self.links.len() < MAX_LINKS {
-            self.links.push(Link {
-                neighbour,
-                pheromone: 0.0,
-                hops,
-                sequence: 0,
-                is_open: false,
-                is_busy: false,
-                shut_until: Time::ZERO,
-            });
-        }
         if let Some(link) = self
-            .link(neighbour)
+            .link_or_new(neighbour, hops)
             .filter(|link| link.shut_until <= cx.now)
         {
             link.hops = hops;
@@ -154,6 +147,25 @@ impl Entry {
         true
     }
 
+    /// Applies a repair signal, whose link may be new, and says whether that link is now open.
+    pub(super) fn adopt(
+        &mut self,
+        cx: &mut Cx<'_>,
+        neighbour: Address,
+        hops: u8,
+        sequence: u32,
+        offered: f64,
+    ) -> bool {
+        self.link_or_new(neighbour, hops);
+        if !self.reinforce(cx, neighbour, sequence, offered) {
+            return false;
+        }
+        self.link(neighbour).is_some_and(|link| {
+            link.hops = hops;
+            link.is_open
+        })
+    }
+
     pub(super) fn note_data(&mut self, neighbour: Address, used_until: Time) {
         self.used_until = used_until;
         if let Some(link) = self.link(neighbour) {
@@ -169,6 +181,22 @@ impl Entry {
                 link.set_pheromone(cx, self.destination, pheromone);
             }
         }
+    }
+
+    /// A new link is shut. There is none if the entry is full.
+    fn link_or_new(&mut self, neighbour: Address, hops: u8) -> Option<&mut Link> {
+        if self.link(neighbour).is_none() && self.links.len() < MAX_LINKS {
+            self.links.push(Link {
+                neighbour,
+                pheromone: 0.0,
+                hops,
+                sequence: 0,
+                is_open: false,
+                is_busy: false,
+                shut_until: Time::ZERO,
+            });
+        }
+        self.link(neighbour)
     }
 
     fn link(&mut self, neighbour: Address) -> Option<&mut Link> {

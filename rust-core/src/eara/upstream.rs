@@ -92,17 +92,14 @@ impl Upstream {
         }
     }
 
-    /// Forgets a neighbour, and returns the destinations that it brought data for.
-    pub(super) fn forget(&mut self, now: Time, neighbour: Address) -> Vec<Address> {
+    /// Forgets a neighbour, and returns the destination and source of each flow that it brought.
+    pub(super) fn forget(&mut self, now: Time, neighbour: Address) -> Vec<(Address, Address)> {
         let keys = self.arrivals.iter(now).map(|entry| *entry.0);
         let keys: Vec<_> = keys.filter(|key| key[1] == neighbour).collect();
-        let mut destinations = Vec::new();
-        for key in keys {
-            self.arrivals.remove(now, &key);
-            destinations.push(key[0]);
+        for key in &keys {
+            self.arrivals.remove(now, key);
         }
-        destinations.dedup();
-        destinations
+        keys.iter().map(|key| (key[0], key[2])).collect()
     }
 
     fn toward(

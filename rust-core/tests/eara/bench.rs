@@ -37,6 +37,18 @@ pub(crate) fn signal(sequence: u8, thousandths: u32) -> Vec<u8> {
     .concat()
 }
 
+/// A repair signal of round 1 for the data of `SOURCE`, with its sender's and its repairer's hops.
+pub(crate) fn repair(thousandths: u32, epoch: u8, hops: [u8; 2], stack: &[u8]) -> Vec<u8> {
+    [
+        &[0x48, 10, 0, 0, SOURCE, 10, 0, 0, TARGET, 0, 0, 0, 1][..],
+        &thousandths.to_be_bytes(),
+        &[0, 0, 0, epoch],
+        &hops,
+        &path(stack),
+    ]
+    .concat()
+}
+
 pub(crate) fn ant(nest_hops: u8, stack: &[u8]) -> Vec<u8> {
     [vec![0x46, 10, 0, 0, TARGET, nest_hops], path(stack)].concat()
 }

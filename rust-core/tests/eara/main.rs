@@ -7,3 +7,4 @@ mod discovery;
 mod forwarding;
 mod maintenance;
 mod reinforcement;
+mod repair;
