@@ -10,6 +10,7 @@ mod manual;
 mod maras;
 mod media;
 mod page;
+mod pinned;
 mod results;
 mod slurm;
 mod standards;

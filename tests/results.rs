@@ -203,22 +203,45 @@ fn every_built_in_runs_when_made_small() {
     }
 }
 
-/// The fixture is a folder as the first release stored it. It must never be written anew.
-#[test]
-fn a_folder_of_format_1_opens_whole() {
+/// Makes the report of a stored folder again, and checks that each of `tables` keeps every value.
+/// The fixtures are folders as earlier releases stored them. They must never be written anew.
+fn reopen(fixture: &str, status: i32, tables: &[&str]) -> (Desk, Reply) {
     let desk = Desk::new("");
-    let fixture = repository("tests/fixtures/format-1");
+    let fixture = repository("tests/fixtures").join(fixture);
     Reply::of(desk.spawn("cp", &["-r".as_ref(), fixture.as_os_str(), "out".as_ref()])).exits(0);
-    let before = desk.table("runs.csv");
-    fs::remove_file(desk.path("out/runs.csv")).unwrap();
-    desk.bioroute("report out").exits(1).says("crashed");
-    let after = desk.table("runs.csv");
-    assert_eq!(after.len(), before.len());
-    for (old, new) in before.iter().zip(&after) {
-        assert!(
-            old.iter().all(|(key, value)| &new[key] == value),
-            "{old:?}\n{new:?}"
-        );
+    let before: Vec<_> = tables.iter().map(|name| desk.table(name)).collect();
+    for name in tables {
+        fs::remove_file(desk.path("out").join(name)).unwrap();
     }
+    let reply = desk.bioroute("report out").exits(status);
+    for (name, before) in tables.iter().zip(before) {
+        let after = desk.table(name);
+        assert_eq!(after.len(), before.len());
+        for (old, new) in before.iter().zip(&after) {
+            assert!(
+                old.iter().all(|(key, value)| &new[key] == value),
+                "{old:?}\n{new:?}"
+            );
+        }
+    }
+    (desk, reply)
+}
+
+#[test]
+fn a_folder_of_the_first_release_opens_whole() {
+    let (desk, reply) = reopen("format-1", 1, &["runs.csv"]);
+    reply.says("crashed");
     assert!(desk.read("out/report.html").contains("id=\"player\""));
+}
+
+/// It is from 0.2.0, and has claims, calls and both media.
+#[test]
+fn a_folder_with_claims_opens_whole_and_has_the_new_metrics_that_its_counts_allow() {
+    let (desk, reply) = reopen("format-1-claims", 0, &["runs.csv", "claims.csv"]);
+    reply.says("802.11b and the ideal medium");
+    for row in desk.rows() {
+        let in_time = number(&row, "delivery_ratio") - number(&row, "late_ratio");
+        assert!((number(&row, "in_time_ratio") - in_time).abs() < 1e-12);
+        assert_eq!([&row["reachable_ratio"], &row["probes_per_path"]], ["", ""]);
+    }
 }

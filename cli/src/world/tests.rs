@@ -217,3 +217,42 @@ fn sakhaees_nodes_all_move_at_14_and_one_in_a_hundred_is_a_provider() {
         5000
     );
 }
+
+#[test]
+fn latecomers_and_loud_nodes_change_nothing_else_in_the_world() {
+    let plain = [
+        "nodes=40",
+        "flows=2",
+        "warmup=5",
+        "duration=30",
+        "failures.interval=10",
+    ];
+    let more = ["joining.share=0.5", "joining.time=12", "loud.share=0.25"];
+    let before = world("maras-failures", "maras", &plain, 1);
+    let after = world("maras-failures", "maras", &[&plain[..], &more].concat(), 1);
+    assert_eq!(
+        (&before.positions, &before.flows),
+        (&after.positions, &after.flows)
+    );
+    assert_eq!((before.radio.loud.len(), after.radio.loud.len()), (0, 10));
+
+    let down = |round: usize| &before.failures[round].nodes[..];
+    let rounds = after.failures.iter();
+    let rounds: Vec<_> = rounds
+        .map(|r| (r.time, &r.nodes[..], r.absent.len()))
+        .collect();
+    let expected = [
+        (0.0, &[][..], 20),
+        (5.0, down(0), 20),
+        (15.0, down(1), 20),
+        (17.0, down(1), 0),
+        (25.0, down(2), 0),
+    ];
+    assert_eq!(rounds, expected);
+    assert!(
+        after.failures[0]
+            .absent
+            .iter()
+            .all(|node| (2..38).contains(node))
+    );
+}
