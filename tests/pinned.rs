@@ -24,16 +24,16 @@ const COLUMNS: [&str; 6] = [
     "mean_delay_ms",
 ];
 
-/// Twelve nodes, about three hops across. Changing it changes the pins too.
+/// Sixteen nodes, about three hops across. Changing it changes the pins too.
 const EXPERIMENT: &str = r#"runs = 1
-nodes = 12
-duration = 5
-warmup = 5
+nodes = 16
+duration = 4
+warmup = 4
 flows = 2
 field = { width = 1000, height = 1000 }
 
 [cases.failing]
-failures.interval = 2
+failures = { interval = 1, share = 0.4 }
 
 [cases.moving]
 mobility = { min_speed = 20, max_speed = 60 }
@@ -41,8 +41,8 @@ radio.arp = "dynamic"
 calls.interval = 2
 
 [cases.hostile]
-failures = { interval = 3, mode = "no-forwarding" }
-loud.share = 0.25
+failures = { interval = 1, share = 0.4, mode = "no-forwarding" }
+loud = { share = 0.25, range_factor = 1.1 }
 "#;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

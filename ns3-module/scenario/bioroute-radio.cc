@@ -2,6 +2,8 @@
 
 #include "bioroute-radio.h"
 
+#include "bioroute-block-ack.h"
+
 #include "ns3/bioroute-fast-wifi-helper.h"
 #include "ns3/config.h"
 #include "ns3/constant-position-mobility-model.h"
@@ -161,6 +163,7 @@ InstallRadios(const ffi::Scenario& scenario,
     NetDeviceContainer devices = wifi.Install(phy, mac, nodes);
     loss->AssignStreams(stream + wifi.AssignStreams(devices, stream));
     MakeLoud(scenario.radio, devices);
+    MendBlockAck(devices);
     return devices;
 }
 
