@@ -90,19 +90,6 @@ fn a_burst_goes_in_aggregates_on_n_ac_and_ax() {
     }
 }
 
-/// ns-3.37 by itself crashes if the acknowledgement of an ADDBA Response is lost.
-#[test]
-fn block_ack_is_set_up_over_a_link_that_loses_frames() {
-    let desk = pair(
-        "duration = 0.3\ntraffic.rate = 1000\nradio = { standard = 'ax', fading = 'nakagami' }",
-        350.0,
-    );
-    desk.run("--runs 12").exits(0);
-    let rows = desk.rows();
-    assert!(rows.iter().any(|row| number(row, "delivered") > 250.0));
-    assert_eq!(column(&rows, "duplicates"), ["0"; 12].join(" "));
-}
-
 /// With m = 1 the power is exponential. At half the range its mean is 4 times the threshold, so a
 /// broadcast arrives with the probability exp(-1/4). OLSR sends nothing but broadcasts to a lone
 /// neighbour, and one packet of data is too few to count.

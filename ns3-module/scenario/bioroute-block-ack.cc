@@ -10,6 +10,7 @@
 
 #include "ns3/ht-frame-exchange-manager.h"
 #include "ns3/mgt-headers.h"
+#include "ns3/recipient-block-ack-agreement.h"
 #include "ns3/wifi-mac.h"
 #include "ns3/wifi-net-device.h"
 #include "ns3/wifi-phy.h"

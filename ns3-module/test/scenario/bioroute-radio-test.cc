@@ -2,10 +2,16 @@
 
 // The scenario builder's other radios, against FlowMonitor and the stock path.
 
+#include "../../model/bioroute-connections.h"
 #include "../bioroute-test.h"
 #include "bioroute-test-scenario.h"
 
 #include "ns3/flow-monitor-helper.h"
+#include "ns3/node-list.h"
+#include "ns3/simulator.h"
+#include "ns3/wifi-net-device.h"
+#include "ns3/wifi-phy.h"
+#include "ns3/wifi-psdu.h"
 
 namespace ns3::bioroute::test
 {
@@ -48,6 +54,33 @@ BIOROUTE_TEST(ProbeCountsEachPacketOfAnAggregateOnce)
     CHECK_EQ(counts.hops, 2 * counts.delivered);
     CHECK_EQ(outcome.totals.data_transmissions, 2 * counts.delivered);
     CHECK(outcome.totals.mac_frames < 3 * counts.delivered); // Single frames would take 4.
+}
+
+BIOROUTE_TEST(BlockAckWorksThoughItsResponseIsNeverAcknowledged)
+{
+    auto chain = MakeBusyAxChain();
+    chain.flows.at(0).destination = 1;
+    int responses = 0;
+    Hooks hooks;
+    hooks.beforeRun = [&] {
+        const auto device = DynamicCast<WifiNetDevice>(NodeList::GetNode(1)->GetDevice(0));
+        WifiPhy* phy = PeekPointer(device->GetPhy());
+        // The receiver is deaf until the acknowledgement of each of its action frames has begun.
+        const auto onTx = [&responses, phy](const auto& frames, const auto&, auto) {
+            if (frames.begin()->second->GetHeader(0).IsAction())
+            {
+                ++responses;
+                phy->SetRxGain(-100);
+                Simulator::Schedule(MicroSeconds(130), [phy] { phy->SetRxGain(0); });
+            }
+        };
+        phy->TraceConnectWithoutContext("PhyTxPsduBegin",
+                                        MakeSink<WifiConstPsduMap, WifiTxVector, double>(onTx));
+    };
+    const ffi::Outcome outcome = Simulate(chain, hooks);
+    CHECK_GT(responses, 5);
+    CHECK_EQ(Count(outcome).delivered, Count(outcome).sent);
+    CHECK_EQ(outcome.totals.duplicates, 0);
 }
 
 BIOROUTE_TEST(FastPathGivesTheStockResultsWithLoudNodesAndFading)

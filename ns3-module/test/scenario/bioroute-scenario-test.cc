@@ -198,7 +198,7 @@ BIOROUTE_TEST(ProbeNamesTheCauseOfEachLoss)
     flooded.attributes = {{"ns3::WifiMacQueue::MaxDelay", "20ms"}};
     CHECK_GT(Count(Simulate(flooded)).losses.queue, 300);
 
-    auto slowArp = MakeScenario("maras", 1, {{0, 0}, {100, 0}});
+    auto slowArp = MakeScenario("aodv", 1, {{0, 0}, {100, 0}});
     slowArp.radio.static_arp = false;
     slowArp.flows.at(0).interval = 0.001; // The packets held for the route overflow ARP's three.
     const ffi::Counts counts = Count(Simulate(slowArp));

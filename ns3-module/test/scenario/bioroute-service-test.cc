@@ -124,7 +124,8 @@ BIOROUTE_TEST(EaraMovesTrafficOffACongestedBranch)
     auto net = MakeScenario("eara",
                             14,
                             {{0, 0}, {350, 300}, {350, -300}, {700, 0}, {350, 750}, {350, 1100}});
-    net.radio = {ffi::Propagation::UnitDisk, 510, "DsssRate2Mbps", true, true};
+    net.radio.propagation = ffi::Propagation::UnitDisk;
+    net.radio.rts_cts = true;
     net.record_until = 14;
     net.flows = {{0, 3, 3, 0.04, 100, 14, ffi::FlowKind::Cbr}};
     // By default reinforcement hands nearly everything to the branch that gets the first packet.
