@@ -87,7 +87,10 @@ fn the_page_stands_alone_and_users_text_stays_text() {
 #[test]
 fn the_player_shows_a_route_break_and_its_repair() {
     // Node 0 reaches 3 through 1, which leaves at 3 s. Node 2 has come into place by then.
-    let desk = Desk::new("protocols = ['maras']\nruns = 1\nduration = 10\nmobility.file = 'm.tcl'");
+    // This protocol learns of the break only from the missing HELLOs, which leaves time to see it.
+    let desk = Desk::new(
+        "protocols = ['maras-literal']\nruns = 1\nduration = 10\nmobility.file = 'm.tcl'",
+    );
     let starts = [(0, 0), (350, 300), (350, -900), (700, 0)]
         .into_iter()
         .enumerate();

@@ -194,7 +194,8 @@ fn every_built_in_runs_when_made_small() {
             desk.bioroute(&format!("show {name}")).exits(0).out,
         );
         let options = "--runs 1 --set nodes=12 --set duration=1 --set warmup=0 --set flows=1 \
-                       --set failures.interval=0.5 --set churn.stay=1 --set mobility.max_speed=14";
+                       --set failures.interval=0.5 --set churn.stay=1 \
+                       --set mobility.min_speed=14 --set mobility.max_speed=14";
         desk.bioroute(&format!("run {name} {options} --out {name}"))
             .exits(0);
         // What `show` prints is the same experiment.
