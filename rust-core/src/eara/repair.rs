@@ -29,21 +29,16 @@ impl WaysBack {
             .insert(cx.now, key, Distance { epoch, hops }, lifetime);
     }
 
-    /// Of the neighbours that `is_allowed`, the one with the newest request, and then the fewest hops.
-    fn best(
-        &self,
-        cx: &Cx<'_>,
-        repair: &Repair,
-        is_allowed: impl Fn(Address) -> bool,
-    ) -> Option<Address> {
+    /// The senders of a flow's requests: those of the newest first, and then by the fewest hops.
+    fn ranked(&self, cx: &Cx<'_>, repair: &Repair) -> Vec<(Distance, Address)> {
         let bound = |neighbour| [repair.destination, repair.source, neighbour];
         let keys = bound(Address::UNSPECIFIED)..=bound(Address::BROADCAST);
-        self.senders
-            .range(cx.now, keys)
+        let senders = self.senders.range(cx.now, keys);
+        let mut senders: Vec<_> = senders
             .map(|(&[.., neighbour], &distance)| (distance, neighbour))
-            .filter(|&(_, neighbour)| is_allowed(neighbour))
-            .min()
-            .map(|(_, neighbour)| neighbour)
+            .collect();
+        senders.sort_unstable();
+        senders
     }
 }
 
@@ -93,7 +88,7 @@ impl Eara {
             ..offered
         };
         let own = entry.distance(|_| true);
-        let carries_data = own.is_some() && cx.now < entry.used_until;
+        let has_arrived = cx.is_local(repair.source) || (own.is_some() && entry.carries_data(cx));
         // A node that is nearer than the repairer may be downstream of it, and must not link back.
         if own.is_none() && entry.rank < repairer {
             return;
@@ -102,7 +97,7 @@ impl Eara {
             if !entry.adopt(cx, from, offered.hops, repair.sequence, repair.pheromone) {
                 return;
             }
-            if !carries_data {
+            if !has_arrived {
                 // Its other links may lead back to the nodes that the signal has yet to reach.
                 entry.keep_only(cx, from);
             }
@@ -112,7 +107,6 @@ impl Eara {
             .map_or(offered.hops, |own| own.hops);
         self.release(cx, destination);
         repair.stack.push(from);
-        let has_arrived = carries_data || cx.is_local(repair.source);
         if !has_arrived && repair.stack.len() < cx.config.hop_limit.into() {
             repair.distance.hops = hops;
             self.pass_repair_on(cx, repair, |_| true);
@@ -131,20 +125,23 @@ impl Eara {
         let is_upstream = |neighbour| {
             let mut links = entry.iter().flat_map(|entry| entry.open_links());
             is_allowed(neighbour)
-                && self.connectivity.usable(cx).any(|node| node == neighbour)
                 && !repair.stack.contains(&neighbour)
                 && links.all(|link| link.neighbour != neighbour)
         };
-        let Some(next) = self.ways_back.best(cx, &repair, is_upstream) else {
+        let mut senders = self.ways_back.ranked(cx, &repair);
+        senders.retain(|sender| self.connectivity.usable(cx).any(|node| node == sender.1));
+        let Some(&(distance, next)) = senders.iter().find(|sender| is_upstream(sender.1)) else {
             return;
         };
+        // Eq. 9, from the requests, since no data may have come this way.
+        let extra_hops = distance.hops.saturating_sub(senders[0].0.hops);
         let feeders = self.upstream.feeders(cx.now, destination);
         let packet_gap = match feeders.iter().find(|feeder| feeder.neighbour == next) {
             Some(feeder) => feeder.packet_gap,
             None if feeders.is_empty() => 0.0,
             None => 1.0,
         };
-        if let Some(pheromone) = self.signal_strength(cx, destination, 0, packet_gap) {
+        if let Some(pheromone) = self.signal_strength(cx, destination, extra_hops, packet_gap) {
             repair.pheromone = pheromone;
             cx.send(next, &Message::Repair(repair));
         }

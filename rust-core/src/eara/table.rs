@@ -166,6 +166,12 @@ impl Entry {
         })
     }
 
+    /// Whether data has left within the time for which its senders are remembered.
+    pub(super) fn carries_data(&self, cx: &Cx<'_>) -> bool {
+        let config = cx.config;
+        cx.now + config.route_timeout.saturating_sub(config.reverse_timeout) < self.used_until
+    }
+
     pub(super) fn note_data(&mut self, neighbour: Address, used_until: Time) {
         self.used_until = used_until;
         if let Some(link) = self.link(neighbour) {

@@ -16,12 +16,13 @@ fn relay(changes: &[(&str, f64)]) -> Bench {
 }
 
 /// Node 5 has brought no data, so Eq. 8 leaves it 20, or 20 / e beside a neighbour that has.
+/// Node 6 is a hop farther than 5, which leaves it 20 / e².
 #[test]
 fn the_loss_of_an_upstream_link_signals_the_best_other_sender_of_the_request() {
     for (feeders, expected) in [
         (&[2][..], (5, 20_000)),
         (&[2, 6], (5, 7_358)),
-        (&[2, 5], (6, 7_358)),
+        (&[2, 5], (6, 2_707)),
     ] {
         let mut bench = relay(&[]);
         bench.run_until(9.0); // The reverse paths have long expired.
@@ -50,9 +51,12 @@ fn a_repair_needs_a_way_on_and_a_request_that_is_remembered() {
 #[test]
 fn an_idle_node_takes_the_new_link_in_place_of_its_own_and_passes_the_signal_on() {
     let mut bench = relay(&[]);
+    bench.route(Some(2), 60);
+    bench.run_until(3.1);
     bench.hear(6, &repair(9000, 5, [3, 2], &[2]));
     assert_eq!((bench.next_hops(), bench.value(6)), (vec![6], Some(9.0)));
-    let expected = (5, repair(9000, 5, [4, 2], &[2, 6]));
+    // Node 2 is on the stack, and 5 is a hop farther from the source, which leaves it 9 / e.
+    let expected = (5, repair(3311, 5, [4, 2], &[2, 6]));
     assert_eq!(bench.messages("RS_REPAIR"), [expected]);
 }
 
@@ -86,7 +90,6 @@ fn a_node_that_may_be_downstream_of_the_repairer_takes_no_link_back() {
 
 /// Data goes from 0 to 4 over two branches, until 2 fails. The way through 5, 6 and 7 is longer, so
 /// the replies have not opened it. Node 1 never runs out of links, so the source is not told.
-/// With α = 0 both branches stay in use.
 ///
 /// ```text
 ///     5 - 6 - 7
@@ -95,13 +98,8 @@ fn a_node_that_may_be_downstream_of_the_repairer_takes_no_link_back() {
 ///     |       |
 ///     8 - 9 - 4
 /// ```
-fn network(repair_memory: f64, seed: u64) -> Network {
-    let changes = [
-        ("repair_memory", repair_memory),
-        ("ant_interval", 3600.0),
-        ("pheromone_weight", 0.0),
-    ];
-    let mut network = Network::new(settings_of("eara", &changes), 100.0, seed);
+fn network(changes: &[(&str, f64)], seed: u64) -> Network {
+    let mut network = Network::new(settings_of("eara", changes), 100.0, seed);
     for position in [
         [-90.0, 0.0],
         [0.0, 0.0],
@@ -120,10 +118,16 @@ fn network(repair_memory: f64, seed: u64) -> Network {
     network
 }
 
+/// With α = 0 both branches stay in use.
 #[test]
 fn a_repair_brings_a_new_path_into_use_with_no_new_flood() {
     for (seed, memory) in (0..10).flat_map(|seed| [(seed, 300.0), (seed, 0.0)]) {
-        let mut network = network(memory, seed);
+        let changes = [
+            ("repair_memory", memory),
+            ("ant_interval", 3600.0),
+            ("pheromone_weight", 0.0),
+        ];
+        let mut network = network(&changes, seed);
         stream(&mut network, 4, 3..20);
         let before = network.take_log().deliveries;
         assert!(before.iter().all(|delivery| !delivery.path.contains(&6)));
@@ -136,5 +140,22 @@ fn a_repair_brings_a_new_path_into_use_with_no_new_flood() {
         assert_eq!(has_detour, memory > 0.0, "{seed} {paths:?}");
         assert_eq!(count(&network, "RQ"), 0);
         assert!(!has_cycle(&network, 10, Network::address(4)));
+    }
+}
+
+/// Without the lower branch, the error reaches the source. It is silent until the repair does too.
+#[test]
+fn with_the_defaults_a_repair_during_a_pause_saves_the_flood() {
+    for seed in 0..10 {
+        let mut network = network(&[], seed);
+        network.set_working(8, false);
+        stream(&mut network, 4, 3..20);
+        network.take_log();
+        network.set_working(2, false);
+        network.run_until(Time::from_secs(24.0));
+        assert!(count(&network, "RS_REPAIR") >= 4, "{seed}");
+        stream(&mut network, 4, 24..26);
+        let delivered = network.log().deliveries.len();
+        assert_eq!((delivered, count(&network, "RQ")), (20, 0), "{seed}");
     }
 }

@@ -35,12 +35,17 @@ fn a_young_window_reaches_back_to_the_earliest_packet_that_has_arrived() {
 }
 
 #[test]
-fn a_source_that_numbers_from_0_again_gets_a_new_window() {
+fn a_source_that_numbers_from_0_again_gets_a_new_window_and_a_straggler_does_not() {
     let expected = [
         (200, 1_000_000),
         (203, 500_000),
-        (0, 1_000_000),
-        (4, 400_000),
+        (50, 500_000),
+        (51, 500_000),
+        (204, 600_000),
+        (0, 600_000),
+        (1, 600_000),
+        (2, 1_000_000),
+        (6, 400_000),
     ];
     assert_ratios(20.0, &expected);
 }
