@@ -29,6 +29,9 @@ constexpr uint32_t SILENT_LIMIT = 7;
 /// The same for a neighbour that is heard meanwhile. It is congested, or the link is one-way.
 constexpr uint32_t DEAF_LIMIT = 3 * SILENT_LIMIT;
 
+/// An A-MPDU can last 5.5 ms, so a hidden node can spoil several quick attempts with one.
+constexpr double LEAST_SILENCE_S = 0.011;
+
 /// How long packets that were routed before a verdict may still come down from the queue disc.
 constexpr double VERDICT_MEMORY_S = 5;
 
@@ -149,11 +152,15 @@ BreakDetector::OnUnanswered(Ptr<WifiMac> mac, uint8_t awaited, const WifiMacHead
         return;
     }
     Suspect& suspect = m_suspects[header.GetAddr1()];
+    suspect.missedSince = suspect.sinceAnswer == 0 ? Now() : suspect.missedSince;
     ++suspect.sinceHeard;
     ++suspect.sinceAnswer;
     suspect.missedAt = Now();
     // Where the MAC has a retry limit, which the user may have raised, the verdict waits for it.
-    if (awaited != WifiTxTimer::WAIT_NORMAL_ACK || !header.IsData() || IsUnderBlockAck(mac, header))
+    const bool hasLimit = awaited == WifiTxTimer::WAIT_NORMAL_ACK && !IsUnderBlockAck(mac, header);
+    const bool isTooSoon = mac->GetDevice()->GetHtConfiguration() &&
+                           Now() - suspect.missedSince < Seconds(LEAST_SILENCE_S);
+    if (!hasLimit && !isTooSoon)
     {
         Judge(header.GetAddr1());
     }
@@ -222,7 +229,7 @@ BreakDetector::Judge(Mac48Address receiver)
     }
     Suspect& suspect = found->second;
     const bool isNews = !suspect.isReported;
-    suspect = {0, 0, suspect.verdicts + 1, Now(), Now(), true};
+    suspect = {0, 0, suspect.verdicts + 1, Now(), Now(), Now(), true};
     m_toWithdraw.insert(receiver);
     if (const auto neighbour = m_neighbours.find(receiver);
         isNews && neighbour != m_neighbours.end())

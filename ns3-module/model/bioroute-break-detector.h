@@ -50,6 +50,7 @@ class BreakDetector
         uint32_t sinceAnswer{0}; //!< The same, whether or not it was heard.
         uint32_t verdicts{0};    //!< How often it has been found lost.
         Time lostAt;             //!< When it last was.
+        Time missedSince;        //!< When it missed the first attempt of sinceAnswer.
         Time missedAt;           //!< When it last missed an attempt.
         bool isReported{false};  //!< Whether the protocol has been told since it last chose it.
     };

@@ -130,6 +130,27 @@ WIFI_TEST(ASaturatedLinkIsReportedOnlyOnceItIsLost)
     CHECK_EQ(air.Find(LinkReport::Broken, 2).size(), 0);
 }
 
+LINK_TEST(AnOutageAsLongAsOneAggregateIsNoBreak)
+{
+    for (const char* kind : {"n", "ax"})
+    {
+        MonitoredAir air(kind, 2, {LinkReport::Broken});
+        air.Send(0, 1, 5);
+        RunFor(0.1);
+        for (int i = 0; i < 20; ++i)
+        {
+            air.SetLink(0, 1, false);
+            air.Send(0, 1, 2, 50);
+            RunFor(0.0055);
+            air.SetLink(0, 1, true);
+            RunFor(0.05);
+        }
+        CHECK(air.events.empty());
+        CHECK_EQ(air.received[1], 45);
+        Simulator::Destroy();
+    }
+}
+
 LINK_TEST(ANeighbourThatIsHeardGetsThreeTimesTheAttempts)
 {
     // Node 1 is heard sending, or only acknowledging the frames of node 2. It cannot hear node 0.
