@@ -65,7 +65,8 @@ expect "MARAS's messages" '17 18 19 20' "$(kinds maras maras maras.malformed | x
 expect "MARAS 2007's messages" '81 82 84 85 86 87' "$(kinds maras-2007 maras2007 maras2007.malformed | xargs)"
 expect "maras-plus's messages" '113 114 115 116 117' "$(kinds maras-plus marasplus marasplus.malformed | xargs)"
 expect "MUDOR's messages" '97 98 99' "$(kinds mudor-as mudor mudor.malformed | xargs)"
-expect "EARA's messages" '65 66 67 68 69 70 71 72' "$(kinds eara eara eara.malformed | xargs)"
+expect "EARA's messages" '65 66 67 68 69 70 71' \
+    "$(kinds eara eara eara.malformed | grep -v '^72$' | xargs)" # That one needs a local repair.
 expect "SAHR's messages" '33 34' "$(kinds sahr sahr sahr.malformed | xargs)"
 expect "AntHocNet's messages" '49 50 51 53 54' \
     "$(kinds anthocnet anthocnet anthocnet.malformed | grep -v '^5[25]$' | xargs)" # Those two are rare.

@@ -91,6 +91,9 @@ HasBlockAck(const Mac& mac, Receiver receiver, uint8_t tid)
 /// Whether the MAC fails to count unanswered RTS frames towards the retry limit of a long frame.
 #define BIOROUTE_LACKS_RTS_LIMIT (BIOROUTE_NS3_MINOR < 44)
 
+/// Whether a recipient's Block Ack agreement waits for its ADDBA Response to be acknowledged.
+#define BIOROUTE_DEFERS_AGREEMENTS (BIOROUTE_NS3_MINOR < 38)
+
 /// The member of WifiPhyHelper that holds the factories of its PHYs.
 #if BIOROUTE_NS3_MINOR >= 40
 #define BIOROUTE_PHY_FACTORIES m_phys

@@ -2,6 +2,8 @@
 
 #include "bioroute-link-monitor.h"
 
+#include "bioroute-block-ack-mend.h"
+
 #include "ns3/channel-access-manager.h"
 #include "ns3/mobility-model.h"
 #include "ns3/node-list.h"
@@ -58,6 +60,10 @@ LinkMonitor::LinkMonitor(Ptr<WifiNetDevice> device,
       m_parts(device),
       m_sink(std::move(sink))
 {
+    for (const Ptr<WifiMac>& mac : m_parts.macs)
+    {
+        MendAgreements(mac);
+    }
     for (const ffi::LinkReport report : reports)
     {
         Watch(report, losses);

@@ -9,6 +9,7 @@
 #include "ns3/simulator.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
+#include "ns3/wifi-psdu.h"
 
 namespace ns3::bioroute::test
 {
@@ -149,6 +150,31 @@ LINK_TEST(AnOutageAsLongAsOneAggregateIsNoBreak)
         CHECK_EQ(air.received[1], 45);
         Simulator::Destroy();
     }
+}
+
+LINK_TEST(ALinkWorksThoughItsAddbaResponseIsNeverAcknowledged)
+{
+    MonitoredAir air("ax", 2, {});
+    uint32_t responses = 0;
+    Connections connections;
+    const auto onTx = [&](const auto& frames, const auto&, auto) {
+        if (frames.begin()->second->GetHeader(0).IsAction())
+        {
+            ++responses;
+            air.SetLink(1, 0, false, false);
+            Simulator::Schedule(MicroSeconds(100), [&] { air.SetLink(1, 0, true, false); });
+        }
+    };
+    connections.Add(air.GetDevice(0)->GetPhy(),
+                    "PhyTxPsduBegin",
+                    MakeSink<WifiConstPsduMap, WifiTxVector, double>(onTx));
+    for (int i = 0; i < 2; ++i)
+    {
+        air.Send(1, 0, 5);
+        RunFor(0.1);
+    }
+    CHECK_EQ(responses, 7);
+    CHECK_EQ(air.received[0], 10);
 }
 
 LINK_TEST(ANeighbourThatIsHeardGetsThreeTimesTheAttempts)
