@@ -2,7 +2,7 @@
 
 #include "bioroute-radio.h"
 
-#include "bioroute-block-ack.h"
+#include "../model/bioroute-block-ack-mend.h"
 
 #include "ns3/bioroute-fast-wifi-helper.h"
 #include "ns3/config.h"
@@ -163,7 +163,10 @@ InstallRadios(const ffi::Scenario& scenario,
     NetDeviceContainer devices = wifi.Install(phy, mac, nodes);
     loss->AssignStreams(stream + wifi.AssignStreams(devices, stream));
     MakeLoud(scenario.radio, devices);
-    MendBlockAck(devices);
+    for (auto device = devices.Begin(); device != devices.End(); ++device)
+    {
+        MendAgreements(DynamicCast<WifiNetDevice>(*device)->GetMac()); // For the rivals too.
+    }
     return devices;
 }
 
