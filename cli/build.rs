@@ -8,11 +8,11 @@ use walkdir::WalkDir;
 
 /// The sources that decide what a run measures, relative to the repository's root.
 const MODEL: &[&str] = &[
-    "cli/src/changes.rs",
-    "cli/src/experiment/protocols.rs",
-    "cli/src/experiment/trace.rs",
-    "cli/src/ideal.rs",
-    "cli/src/measure.rs",
+    "cli/src/measure/counts.rs",
+    "cli/src/medium",
+    "cli/src/settings/parameter.rs",
+    "cli/src/settings/protocols.rs",
+    "cli/src/settings/scheduler.rs",
     "cli/src/world",
     "cxx-bridge/src",
     "ns3-module/helper",

@@ -6,6 +6,7 @@ mod claims;
 mod common;
 mod hardships;
 mod input;
+mod layers;
 mod manual;
 mod maras;
 mod media;

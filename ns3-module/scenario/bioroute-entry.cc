@@ -3,7 +3,7 @@
 /**
  * \file
  * \ingroup bioroute
- * The functions that the `bioroute` command calls, as declared in cli/src/ns3.rs. No exception
+ * The functions that the `bioroute` command calls, as declared in cli/src/ns3/. No exception
  * leaves them.
  */
 

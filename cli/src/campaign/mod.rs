@@ -1,8 +1,11 @@
-//! Computes the runs that a folder lacks, on this machine or on Slurm.
+//! Computes the runs that a folder lacks, each in a worker process, on this machine or on Slurm.
+//!
+//! It must not know the experiment file or the command line. A plan and [`Options`] are enough.
 
 mod progress;
 pub(crate) mod slurm;
 mod supervise;
+pub(crate) mod worker;
 
 use std::collections::BTreeSet;
 use std::num::NonZeroUsize;
@@ -16,16 +19,27 @@ use serde::{Deserialize, Serialize};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use self::progress::Progress;
-pub(crate) use self::supervise::this_program;
-use crate::args::RunArgs;
+use crate::measure::Replay;
 use crate::plan::{Cell, Plan};
-use crate::record::Status;
-use crate::report::{self, Replay};
-use crate::sealed::read_sealed;
-use crate::store::{Slot, Store};
+use crate::report;
+use crate::store::{Slot, Status, Store, read_sealed};
 
 const TICK: Duration = Duration::from_millis(100);
 const REPORT_INTERVAL: Duration = Duration::from_secs(60);
+
+/// How the runs are made. None of this changes their results.
+pub(crate) struct Options {
+    /// How many runs are made at a time.
+    pub(crate) jobs: Option<NonZeroUsize>,
+    /// The wall time after which the campaign stops.
+    pub(crate) budget: Option<Duration>,
+    /// The wall time after which a run is given up.
+    pub(crate) time_limit: Option<Duration>,
+    /// Whether failed runs are made again.
+    pub(crate) retry: bool,
+    /// What is passed on to `sbatch`.
+    pub(crate) sbatch: Vec<String>,
+}
 
 /// A run that is to be made.
 #[derive(Serialize, Deserialize)]
@@ -52,7 +66,7 @@ pub(crate) enum Ending {
 }
 
 /// What the folder lacks of `wanted`: run 1 of every cell, then run 2, and so on.
-pub(crate) fn missing_tasks(store: &Store, wanted: &Plan, args: &RunArgs) -> Result<Vec<Task>> {
+pub(crate) fn missing_tasks(store: &Store, wanted: &Plan, options: &Options) -> Result<Vec<Task>> {
     // Cells share their runs where a swept key does not concern their protocol.
     let mut stems = BTreeSet::new();
     let cells = wanted
@@ -67,11 +81,11 @@ pub(crate) fn missing_tasks(store: &Store, wanted: &Plan, args: &RunArgs) -> Res
             let task = Task {
                 cell: cell.clone(),
                 run,
-                time_limit: args
+                time_limit: options
                     .time_limit
                     .unwrap_or_else(|| progress::time_limit(cell)),
             };
-            if is_missing(store, &task, args.retry)? {
+            if is_missing(store, &task, options.retry)? {
                 tasks.push(task);
             }
         }
@@ -119,14 +133,14 @@ pub(crate) fn run_locally(
     store: &Store,
     plan: &Plan,
     tasks: &[Task],
-    args: &RunArgs,
+    options: &Options,
 ) -> Result<Ending> {
     if tasks.is_empty() {
         eprintln!("All runs are stored already.");
         return Ok(Ending::Finished);
     }
     let cores = thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
-    let workers = args.jobs.unwrap_or(cores).get().min(tasks.len());
+    let workers = options.jobs.unwrap_or(cores).get().min(tasks.len());
     let (interrupted, stop) = (interruption()?, &AtomicBool::new(false));
     let next = &AtomicUsize::new(0);
     let started = Instant::now();
@@ -160,7 +174,7 @@ pub(crate) fn run_locally(
             if let Ok(Ending::Finished) = ending {
                 if interrupted.load(Ordering::Relaxed) {
                     ending = Ok(Ending::Interrupted);
-                } else if args
+                } else if options
                     .budget
                     .is_some_and(|budget| started.elapsed() >= budget)
                 {

@@ -7,9 +7,9 @@ use std::time::{Duration, Instant};
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
 use super::Task;
-use crate::experiment::Protocol;
 use crate::plan::Cell;
-use crate::record::Status;
+use crate::settings::Protocol;
+use crate::store::Status;
 
 const DAY: f64 = 86_400.0;
 const LINE_INTERVAL: Duration = Duration::from_secs(30);

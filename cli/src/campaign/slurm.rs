@@ -8,14 +8,10 @@ use std::time::SystemTime;
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 
-use super::{Task, interruption, is_missing, supervise};
-use crate::args::RunArgs;
-use crate::commands::Exit;
-use crate::config::Versions;
-use crate::files::{shell_word, short_hash, write_whole};
-use crate::record::Status;
-use crate::sealed::{read_sealed, write_sealed};
-use crate::store::Store;
+use super::{Ending, Options, Task, interruption, is_missing, supervise};
+use crate::settings::Versions;
+use crate::store::{Status, Store, read_sealed, write_sealed};
+use crate::support::{shell_word, short_hash, write_whole};
 
 /// Slurm's default, for a cluster that does not tell its own.
 const MAX_ARRAY_SIZE: usize = 1001;
@@ -27,7 +23,7 @@ struct Batch {
     tasks: Vec<Task>,
 }
 
-pub(crate) fn submit(store: &Store, mut tasks: Vec<Task>, args: &RunArgs) -> Result<()> {
+pub(crate) fn submit(store: &Store, mut tasks: Vec<Task>, options: &Options) -> Result<()> {
     let folder = std::path::absolute(store.folder())?.join("slurm");
     let queued = queued_runs(&folder)?;
     let missing = tasks.len();
@@ -43,7 +39,7 @@ pub(crate) fn submit(store: &Store, mut tasks: Vec<Task>, args: &RunArgs) -> Res
             versions: Versions::current(),
             tasks: tasks.drain(..size.min(tasks.len())).collect(),
         };
-        let job = submit_batch(&folder, &batch, args)?;
+        let job = submit_batch(&folder, &batch, options)?;
         eprintln!("Submitted {} runs as job {job}.", batch.tasks.len());
     }
     let folder = shell_word(store.folder());
@@ -52,7 +48,7 @@ pub(crate) fn submit(store: &Store, mut tasks: Vec<Task>, args: &RunArgs) -> Res
 }
 
 /// Returns the job's id.
-fn submit_batch(folder: &Path, batch: &Batch, args: &RunArgs) -> Result<String> {
+fn submit_batch(folder: &Path, batch: &Batch, options: &Options) -> Result<String> {
     let unique = format!("{folder:?} {:?}", SystemTime::now());
     let name = format!("bioroute-{}", short_hash(unique.as_bytes()));
     let (path, script) = (batch_path(folder, &name), folder.join(format!("{name}.sh")));
@@ -62,11 +58,14 @@ fn submit_batch(folder: &Path, batch: &Batch, args: &RunArgs) -> Result<String> 
     write_whole(&script, text.as_bytes())?;
 
     let logs = folder.to_string_lossy().replace('%', "%%");
-    let throttle = args.jobs.map(|jobs| format!("%{jobs}")).unwrap_or_default();
+    let throttle = options
+        .jobs
+        .map(|jobs| format!("%{jobs}"))
+        .unwrap_or_default();
     let mut sbatch = Command::new("sbatch");
     sbatch
         .arg(format!("--output={logs}/%A_%a.log"))
-        .args(&args.sbatch)
+        .args(&options.sbatch)
         // These come last, so that they hold whatever the user passes.
         .args(["--parsable", "--comment", &name])
         .arg(format!("--array=0-{}{throttle}", batch.tasks.len() - 1))
@@ -129,7 +128,7 @@ fn output_of(command: &mut Command) -> Result<String> {
 }
 
 /// Makes and stores one run. A run that fails is a result, so the Slurm job still succeeds.
-pub(crate) fn run_task(path: &Path, index: usize) -> Result<Exit> {
+pub(crate) fn run_task(path: &Path, index: usize) -> Result<Ending> {
     let batch: Batch = read_sealed(path)?;
     let (submitted, here) = (&batch.versions, Versions::current());
     ensure!(
@@ -146,7 +145,7 @@ pub(crate) fn run_task(path: &Path, index: usize) -> Result<Exit> {
             .context("the batch is in no folder")?,
     );
     if !is_missing(&store, task, true)? {
-        return Ok(Exit::Done);
+        return Ok(Ending::Finished);
     }
     let status = supervise::make(&store, task, &*interruption()?, |_| {})?;
     eprintln!(
@@ -154,5 +153,5 @@ pub(crate) fn run_task(path: &Path, index: usize) -> Result<Exit> {
         task.name(),
         status.map_or("stopped", Status::name)
     );
-    Ok(status.map_or(Exit::Interrupted, |_| Exit::Done))
+    Ok(status.map_or(Ending::Interrupted, |_| Ending::Finished))
 }

@@ -3,7 +3,6 @@
 use std::collections::VecDeque;
 use std::io::{BufRead, BufReader};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
-use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
@@ -13,32 +12,14 @@ use std::time::Instant;
 use anyhow::{Context, Result};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
+use super::worker::{Job, MARK, Message, Output};
 use super::{TICK, Task};
-use crate::config::{BUILD, Versions};
-use crate::files::shell_word;
-use crate::record::{Record, Status};
-use crate::sealed::write_sealed;
-use crate::store::{Slot, Store};
-use crate::worker::{Job, MARK, Message, Output};
+use crate::settings::{BUILD, Versions};
+use crate::store::{Record, Slot, Status, Store, write_sealed};
+use crate::support::{shell_word, this_program};
 
 const LOG_LINES: usize = 100;
 const LOG_LINE_LENGTH: usize = 1000;
-
-/// The running executable, even if a rebuild has replaced its file since.
-pub(crate) fn this_program() -> Result<PathBuf> {
-    let link = PathBuf::from(format!("/proc/{}/exe", std::process::id()));
-    match (std::env::current_exe(), link.exists()) {
-        (Ok(path), _) if path.exists() && same_file(&path, &link) => Ok(path),
-        (_, true) => Ok(link),
-        (path, false) => path.context("cannot find the bioroute executable"),
-    }
-}
-
-fn same_file(a: &std::path::Path, b: &std::path::Path) -> bool {
-    use std::os::unix::fs::MetadataExt;
-    let identity = |path: &std::path::Path| path.metadata().map(|m| (m.dev(), m.ino())).ok();
-    identity(a) == identity(b)
-}
 
 enum End {
     Done(Box<Output>),

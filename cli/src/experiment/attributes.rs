@@ -6,12 +6,10 @@ use std::process::{Command, Stdio};
 use anyhow::{Context, Result, bail};
 use bioroute_bridge::scenario::Attribute;
 
-use super::{Experiment, Protocol, suggestion};
+use super::Experiment;
 use crate::ns3;
-
-pub(crate) fn is_attribute(key: &str) -> bool {
-    key.starts_with("ns3::")
-}
+use crate::settings::{Protocol, is_attribute};
+use crate::support::suggestion;
 
 /// The starts of the names of attributes whose defaults are overwritten in every run, and why.
 const OVERRIDDEN: &[(&str, &str)] = &[
@@ -102,7 +100,7 @@ fn check_values(trials: &[Trial]) -> Result<()> {
         return Ok(());
     }
     let pairs: Vec<_> = trials.iter().map(|t| (&t.name, &t.value)).collect();
-    let mut child = Command::new(crate::campaign::this_program()?)
+    let mut child = Command::new(crate::support::this_program()?)
         .arg("try-attributes")
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())

@@ -4,9 +4,10 @@ use anyhow::{Context, Result, bail, ensure};
 use toml_edit::{Item, TableLike};
 
 use super::file::Reader;
-use super::{Experiment, Setting, suggestion};
-use crate::config::Value;
+use super::{Experiment, Setting};
 use crate::plan::CASE;
+use crate::settings::Value;
+use crate::support::suggestion;
 
 const MAX_NAME_LENGTH: usize = 30;
 

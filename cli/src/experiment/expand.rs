@@ -5,18 +5,15 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::{Entrant, Experiment, Setting, Trace, is_attribute, keys};
-use crate::config::{BUILD, Config, Settings, Value, Versions};
-use crate::files::short_hash;
-use crate::plan::{CASE, Cell, Plan};
-use crate::world::{self, WifiStandard};
+use super::{Entrant, Experiment, Setting};
+use crate::plan::{CASE, Cell, Plan, Traces};
+use crate::settings::{BUILD, Config, Settings, Value, Versions, is_attribute, keys};
+use crate::support::short_hash;
+use crate::world::{self, Trace, WifiStandard};
 
 /// Points times protocols.
 pub(super) const MAX_CELLS: usize = 10_000;
 const MAX_RUNS: usize = 1_000_000;
-
-/// The movement traces that a plan needs: their names within its folder, and their text.
-pub(crate) type Traces = BTreeMap<String, String>;
 
 /// For each trace that has been read, its name within the folder and its number of nodes.
 type KnownTraces = BTreeMap<PathBuf, (String, usize)>;

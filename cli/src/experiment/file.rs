@@ -6,9 +6,9 @@ use std::path::Path;
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use toml_edit::{Document, Item, TableLike};
 
-use super::{Entrant, Experiment, Protocol, Setting};
-use crate::config::Value;
-use crate::files::line_at;
+use super::{Entrant, Experiment, Setting};
+use crate::settings::{Protocol, Value};
+use crate::support::line_at;
 
 const DEFAULT_RUNS: u32 = 10;
 const MAX_LABEL_LENGTH: usize = 60;

@@ -1,34 +1,31 @@
-//! What the user asks for: an experiment file or a built-in, changed by the command line.
+//! Reads what the user asks for, checks it, and expands it into a plan.
 //!
-//! Each value remembers where it was written, so that every error can name the place.
+//! An experiment is a file or a built-in, changed by the command line. Each value remembers where
+//! it was written, so that every error can name the place.
+//!
+//! It must not know how runs are made, stored or reported.
 
 mod attributes;
 mod cases;
-mod claims;
+mod claim_tables;
 mod expand;
 mod file;
-pub(crate) mod keys;
 mod overrides;
-mod protocols;
 mod rules;
-mod scheduler;
-mod trace;
+#[cfg(test)]
+mod world_tests;
 
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
 
-pub(crate) use self::attributes::{is_attribute, try_attributes};
+pub(crate) use self::attributes::try_attributes;
 use self::cases::Case;
-pub(crate) use self::expand::Traces;
-use self::keys::Kind;
-pub(crate) use self::protocols::Protocol;
-pub(crate) use self::scheduler::attributes as scheduler_attributes;
-pub(crate) use self::trace::Trace;
-use crate::claim::Claim;
-use crate::config::Value;
-use crate::files::read_text;
-use crate::report::metric_keys;
+use crate::measure::metric_keys;
+use crate::plan::Claim;
+use crate::settings::keys::{self, Kind};
+use crate::settings::{Protocol, Value};
+use crate::support::{read_text, suggestion};
 
 macro_rules! built_in {
     ($($name:literal),*) => {
@@ -248,15 +245,4 @@ fn check_metric(name: String) -> Result<String> {
         "unknown metric `{name}`{hint}"
     );
     Ok(name)
-}
-
-/// The end of an error message that names the nearest of `known`, or nothing if none is near.
-pub(crate) fn suggestion<'a>(word: &str, known: impl Iterator<Item = &'a str>) -> String {
-    let word: String = word.to_lowercase().chars().take(200).collect();
-    let likeness = |name: &str| strsim::normalized_damerau_levenshtein(&word, &name.to_lowercase());
-    let scored = known.map(|name| (likeness(name), name));
-    match scored.max_by(|a, b| a.0.total_cmp(&b.0)) {
-        Some((likeness, name)) if likeness >= 0.5 => format!("; did you mean `{name}`?"),
-        _ => String::new(),
-    }
 }

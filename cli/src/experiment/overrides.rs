@@ -3,9 +3,9 @@
 use anyhow::{Context, Result};
 
 use super::file::scalar;
-use super::{Entrant, Experiment, Protocol};
-use crate::config::Value;
+use super::{Entrant, Experiment};
 use crate::plan::CASE;
+use crate::settings::{Protocol, Value};
 
 impl Experiment {
     /// Applies `--protocols`, `--set` and `--runs`.

@@ -4,8 +4,8 @@ use anyhow::{Result, bail};
 use bioroute_core::registry::Descriptor;
 use bioroute_core::{LinkReport, ideal};
 
-use super::{Experiment, Protocol, is_attribute};
-use crate::config::Config;
+use super::Experiment;
+use crate::settings::{Config, Protocol, is_attribute};
 use crate::world::{self, WifiStandard};
 
 /// Data packets in a run, node failures and legs of movement. Each takes memory.

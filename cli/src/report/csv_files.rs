@@ -2,11 +2,11 @@
 
 use anyhow::Result;
 
-use super::claims::Finding;
-use super::metrics::{LOSSES, Metric};
 use super::statistics::Estimate;
+use super::verdicts::Finding;
 use super::{Results, Sample, timeline};
-use crate::config::Value;
+use crate::measure::{LOSSES, Metric};
+use crate::settings::Value;
 
 /// Keeps a spreadsheet from reading a user's text as a formula.
 fn text(text: &str) -> String {

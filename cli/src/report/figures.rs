@@ -4,11 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::Result;
 
-use super::metrics::Metric;
 use super::plot::{Axis, Mark, Plot, Series};
 use super::{Results, Sample};
-use crate::config::Value;
-use crate::experiment::keys;
+use crate::measure::Metric;
+use crate::settings::{Value, keys};
 
 /// More sets of plots than this would swamp the page. The tables have every point.
 pub(super) const MAX_FACETS: usize = 50;

@@ -1,27 +1,25 @@
-//! Turns the stored runs of a plan into tables, plots and a page.
+//! Turns the stored runs of a plan into tables, plots, verdicts and a page.
+//!
+//! It must not know how runs are made: a folder is all that it needs.
 
-mod claims;
 mod csv_files;
 mod figures;
-mod metrics;
 mod page;
 mod plot;
-mod replay;
 mod results;
-mod settings;
+mod setup;
 mod statistics;
 mod terminal;
 mod timeline;
+mod verdicts;
 
 use anyhow::Result;
 
-pub(crate) use self::metrics::metric_keys;
-pub(crate) use self::replay::Replay;
 use self::results::{Results, Sample};
 pub(crate) use self::terminal::for_terminal;
-use crate::files::write_whole;
 use crate::plan::{Cell, Plan};
 use crate::store::Store;
+use crate::support::write_whole;
 
 pub(crate) fn name_run(cell: &Cell, run: u32) -> String {
     match cell.point.is_empty() {
@@ -38,7 +36,7 @@ pub(crate) fn write<'a>(store: &Store, plan: &'a Plan) -> Result<Results<'a>> {
     save("summary.csv", &csv_files::summary_csv(&results)?)?;
     save("comparisons.csv", &csv_files::comparisons_csv(&results)?)?;
     save("timeline.csv", &csv_files::timeline_csv(&results)?)?;
-    let findings = claims::judge(&results);
+    let findings = verdicts::judge(&results);
     save("claims.csv", &csv_files::claims_csv(&findings)?)?;
     let (facets, timelines) = (figures::draw(&results)?, timeline::draw(&results)?);
     for figure in facets

@@ -3,12 +3,11 @@
 use anyhow::Result;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use super::claims::{Finding, Verdict};
 use super::figures::{Facet, Figure};
-use super::metrics::{LOSSES, METRICS, Metric};
-use super::{Replay, Results, Sample, name_run, settings};
-use crate::sealed::read_sealed;
-use crate::store::Store;
+use super::verdicts::{Finding, Verdict};
+use super::{Results, Sample, name_run, setup};
+use crate::measure::{LOSSES, METRICS, Metric, Replay};
+use crate::store::{Store, read_sealed};
 
 pub(super) fn render(
     store: &Store,
@@ -47,7 +46,7 @@ pub(super) fn render(
                 (comparisons(results))
                 (losses(results))
                 (failures(results))
-                (settings::render(results))
+                (setup::render(results))
             }
         }
     };

@@ -5,13 +5,12 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use super::metrics::{METRICS, Metric, USUAL};
 use super::name_run;
 use super::statistics::Estimate;
-use crate::config::Config;
+use crate::measure::{Counts, METRICS, Metric, USUAL};
 use crate::plan::{Cell, Plan};
-use crate::record::{Counts, Status};
-use crate::store::{Slot, Store};
+use crate::settings::Config;
+use crate::store::{Slot, Status, Store};
 
 /// A run that has a file.
 pub(super) struct Run {
@@ -173,7 +172,7 @@ impl<'a> Results<'a> {
 impl Failure {
     /// Made from where the file is now, since a folder can move.
     pub(super) fn command(&self) -> Option<String> {
-        let path = crate::files::shell_word(&self.path);
+        let path = crate::support::shell_word(&self.path);
         (self.status != "damaged").then(|| format!("bioroute repeat {path}"))
     }
 }

@@ -2,7 +2,7 @@
 
 use comfy_table::{CellAlignment, Table, presets};
 
-use super::{Results, claims};
+use super::{Results, verdicts};
 use crate::store::Store;
 
 /// How many failed runs the terminal names. The page has them all.
@@ -56,7 +56,7 @@ fn verdicts(results: &Results<'_>) -> Option<String> {
         "runs",
         "measured",
     ]);
-    for finding in claims::judge(results).iter().filter(|f| f.runs() > 0) {
+    for finding in verdicts::judge(results).iter().filter(|f| f.runs() > 0) {
         let claim = format!("{}\n  {}", finding.claim.text, finding.place);
         table.add_row([
             finding.verdict().name(),

@@ -6,7 +6,7 @@ use rand::seq::IndexedRandom;
 use rand_pcg::Pcg64;
 
 use super::share_of;
-use crate::config::Config;
+use crate::settings::Config;
 
 pub(super) fn mode(config: &Config) -> FailureMode {
     match config.text("failures.mode").as_str() {

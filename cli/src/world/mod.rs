@@ -2,12 +2,14 @@
 //!
 //! Each has a random stream of its own that depends on the seed and the run number alone. So every
 //! protocol meets the same world, and changing the failures, say, moves no node.
+//!
+//! It must not know how a medium simulates the world, or what is measured in it.
 
 mod failures;
+mod movement_trace;
 mod placement;
+mod playback;
 mod radio;
-#[cfg(test)]
-mod tests;
 mod traffic;
 
 use std::collections::BTreeSet;
@@ -19,11 +21,12 @@ use rand::SeedableRng;
 use rand_pcg::Pcg64;
 
 pub(crate) use self::failures::round_interval;
+pub(crate) use self::movement_trace::Trace;
 pub(crate) use self::placement::field;
+pub(crate) use self::playback::{Change, Changes};
 pub(crate) use self::radio::{WifiStandard, has_loud_nodes};
 pub(crate) use self::traffic::end_points;
-use crate::config::Config;
-use crate::experiment::{Protocol, Trace, is_attribute};
+use crate::settings::{Config, Protocol, is_attribute};
 
 /// The bits from 2 to 23 are the run number's.
 #[derive(Clone, Copy)]
@@ -100,7 +103,7 @@ pub(crate) fn scenario(config: &Config, run: u32, folder: &Path) -> Result<Scena
         protocol: protocol.implementation().to_owned(),
         protocol_attributes: protocol.attributes(&protocol.routing_parameters(config)),
         attributes: attributes
-            .chain(crate::experiment::scheduler_attributes(config))
+            .chain(crate::settings::scheduler_attributes(config))
             .collect(),
         stock: false,
         record_until: 0.0,

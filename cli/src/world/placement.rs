@@ -6,7 +6,7 @@ use rand_distr::Poisson;
 use rand_pcg::Pcg64;
 
 use super::traffic;
-use crate::config::Config;
+use crate::settings::Config;
 
 pub(crate) fn field(config: &Config) -> Point {
     let scale = match config.number("field.for_nodes") {

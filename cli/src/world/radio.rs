@@ -6,7 +6,7 @@ use rand::seq::index;
 use rand_pcg::Pcg64;
 
 use super::share_of;
-use crate::config::Config;
+use crate::settings::Config;
 
 /// The signal in dBm that 802.11 requires a receiver to decode, for each OFDM rate in rising order.
 const OFDM_SENSITIVITIES: [f64; 8] = [-82.0, -81.0, -79.0, -77.0, -74.0, -70.0, -66.0, -65.0];

@@ -6,7 +6,7 @@ use rand::seq::{SliceRandom, index};
 use rand_distr::{Exp1, StandardNormal};
 use rand_pcg::Pcg64;
 
-use crate::config::Config;
+use crate::settings::Config;
 
 /// How many nodes receive sessions.
 fn destinations(config: &Config) -> u32 {

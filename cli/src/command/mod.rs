@@ -1,21 +1,28 @@
-//! What each subcommand does, and with which status it ends.
+//! The command line: its arguments, what each subcommand does, and with which status it ends.
+//!
+//! It must not know how a run is simulated or measured. No other layer knows the arguments.
+
+mod args;
+mod describe;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::process::ExitCode;
 
 use anyhow::{Context, Result, bail};
+use clap::Parser;
 
-use crate::args::{Command, RunArgs};
-use crate::campaign::{self, Ending};
+use self::args::{Args, Command, RunArgs};
+use crate::campaign::{self, Ending, worker};
 use crate::experiment::{self, Experiment};
-use crate::files::WriteFailed;
+use crate::medium::Engine;
 use crate::plan::Plan;
-use crate::record::Record;
-use crate::store::Store;
-use crate::{Engine, describe, report, worker};
+use crate::report;
+use crate::store::{Record, Store};
+use crate::support::WriteFailed;
 
 #[derive(Clone, Copy)]
-pub(crate) enum Exit {
+enum Exit {
     Done = 0,
     RunsFailed = 1,
     BadInput = 2,
@@ -23,7 +30,7 @@ pub(crate) enum Exit {
 }
 
 impl Exit {
-    pub(crate) fn for_error(error: &anyhow::Error) -> Self {
+    fn for_error(error: &anyhow::Error) -> Self {
         match error.downcast_ref::<WriteFailed>() {
             Some(_) => Self::RunsFailed,
             None => Self::BadInput,
@@ -31,7 +38,19 @@ impl Exit {
     }
 }
 
-pub(crate) fn execute(command: Command, engine: Engine) -> Result<Exit> {
+/// Runs the command line of this process.
+#[doc(hidden)]
+pub fn main(engine: Engine) -> ExitCode {
+    match execute(Args::parse().command, engine) {
+        Ok(exit) => ExitCode::from(exit as u8),
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::from(Exit::for_error(&error) as u8)
+        }
+    }
+}
+
+fn execute(command: Command, engine: Engine) -> Result<Exit> {
     if matches!(
         command,
         Command::Run(_) | Command::Repeat { .. } | Command::Task { .. }
@@ -52,7 +71,11 @@ pub(crate) fn execute(command: Command, engine: Engine) -> Result<Exit> {
         Command::Repeat { file } => repeat(&file, engine)?,
         Command::Worker => worker::serve(engine)?,
         Command::TryAttributes => experiment::try_attributes()?,
-        Command::Task { batch, index } => return campaign::slurm::run_task(&batch, index),
+        Command::Task { batch, index } => {
+            if let Ending::Interrupted = campaign::slurm::run_task(&batch, index)? {
+                return Ok(Exit::Interrupted);
+            }
+        }
     }
     Ok(Exit::Done)
 }
@@ -102,12 +125,13 @@ fn run(args: &RunArgs) -> Result<Exit> {
     store.save_traces(&traces)?;
     store.save_plan(&plan)?;
 
-    let tasks = campaign::missing_tasks(&store, &wanted, args)?;
+    let options = args.campaign_options();
+    let tasks = campaign::missing_tasks(&store, &wanted, &options)?;
     let ending = if args.slurm {
-        campaign::slurm::submit(&store, tasks, args)?;
+        campaign::slurm::submit(&store, tasks, &options)?;
         Ending::Finished
     } else {
-        campaign::run_locally(&store, &plan, &tasks, args)?
+        campaign::run_locally(&store, &plan, &tasks, &options)?
     };
     let exit = report(&store, &plan)?;
     match ending {
@@ -142,7 +166,7 @@ fn default_folder(wanted: &Plan) -> PathBuf {
 
 fn command_line() -> String {
     let words = std::env::args_os().skip(1);
-    let words = words.map(crate::files::shell_word);
+    let words = words.map(crate::support::shell_word);
     format!("bioroute {}", words.collect::<Vec<_>>().join(" "))
 }
 

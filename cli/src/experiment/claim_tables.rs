@@ -3,11 +3,11 @@
 use anyhow::{Context, Result, bail, ensure};
 use toml_edit::{Item, TableLike};
 
+use super::check_metric;
 use super::file::{Reader, one_line, scalar};
-use super::{Protocol, check_metric, suggestion};
-use crate::claim::Claim;
-use crate::config::{Settings, Value};
-use crate::plan::CASE;
+use crate::plan::{CASE, Claim};
+use crate::settings::{Protocol, Settings, Value};
+use crate::support::suggestion;
 
 const KEYS: [&str; 11] = [
     "text",

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use crate::record::Counts;
+use super::counts::Counts;
 
 #[derive(Clone, Copy)]
 struct Definition {
@@ -90,7 +90,7 @@ const DEFINITIONS: &[Definition] = &[
 ];
 
 /// How many of them a report puts first, unless the experiment has a `headline`.
-pub(super) const USUAL: usize = 6;
+pub(crate) const USUAL: usize = 6;
 
 /// The start of a class's keys and counts, and its name. The first is all traffic together.
 const CLASSES: [(&str, &str); 4] = [
@@ -100,21 +100,21 @@ const CLASSES: [(&str, &str); 4] = [
     ("bulk_", "Bulk"),
 ];
 
-pub(super) struct Metric {
+pub(crate) struct Metric {
     /// The name of its column.
-    pub(super) key: String,
+    pub(crate) key: String,
     /// With its unit, as on an axis.
-    pub(super) title: String,
+    pub(crate) title: String,
     /// Short enough for a table.
-    pub(super) heading: String,
+    pub(crate) heading: String,
     /// The name of its class of traffic, or empty for all traffic.
-    pub(super) class: &'static str,
+    pub(crate) class: &'static str,
     prefix: &'static str,
     definition: Definition,
 }
 
 /// Every metric, class by class.
-pub(super) static METRICS: LazyLock<Vec<Metric>> = LazyLock::new(|| {
+pub(crate) static METRICS: LazyLock<Vec<Metric>> = LazyLock::new(|| {
     let of_class = |(prefix, class): (&'static str, &'static str)| {
         let definitions = DEFINITIONS
             .iter()
@@ -139,7 +139,7 @@ pub(crate) fn metric_keys<'a>() -> impl Iterator<Item = &'a str> {
 }
 
 /// Where the packets are that were not delivered: the name of the count, and a heading.
-pub(super) const LOSSES: &[(&str, &str)] = &[
+pub(crate) const LOSSES: &[(&str, &str)] = &[
     ("lost_no_route", "No route"),
     ("lost_ttl", "TTL spent"),
     ("lost_link", "Link broken"),
@@ -151,26 +151,26 @@ pub(super) const LOSSES: &[(&str, &str)] = &[
 ];
 
 impl Metric {
-    pub(super) fn find(key: &str) -> Option<&'static Self> {
+    pub(crate) fn find(key: &str) -> Option<&'static Self> {
         METRICS.iter().find(|metric| metric.key == key)
     }
 
-    pub(super) fn decimals(&self) -> usize {
+    pub(crate) fn decimals(&self) -> usize {
         self.definition.decimals
     }
 
     /// The greatest value that it can take.
-    pub(super) fn max(&self) -> f64 {
+    pub(crate) fn max(&self) -> f64 {
         self.definition.max
     }
 
     /// Whether it has a column even if no run has a value: all do but those of special traffic.
-    pub(super) fn is_general(&self) -> bool {
+    pub(crate) fn is_general(&self) -> bool {
         self.class.is_empty() && self.key != GOODPUT.key
     }
 
     /// `None` where the value does not exist, as for the delay when nothing arrived.
-    pub(super) fn value(&self, counts: &Counts) -> Option<f64> {
+    pub(crate) fn value(&self, counts: &Counts) -> Option<f64> {
         let Definition {
             sum_of,
             less,

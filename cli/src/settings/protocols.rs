@@ -2,13 +2,15 @@
 
 use anyhow::{Context, Result};
 use bioroute_bridge::scenario::Attribute;
-use bioroute_core::parameter;
 use bioroute_core::registry::{self, Descriptor};
 
 use super::keys::Kind;
-use super::{scheduler, suggestion};
-use crate::config::{Config, Settings, Value};
+use super::parameter::Parameter;
+use super::run_config::Config;
+use super::scheduler;
+use super::value::{Settings, Value};
 use crate::ns3;
+use crate::support::suggestion;
 
 /// A parameter of this name follows `mobility.max_speed`, unless it is set.
 const MAX_SPEED: &str = "max_speed";
@@ -68,16 +70,6 @@ static RIVALS: &[Rival] = &[
         cost: 4.0,
     },
 ];
-
-/// A parameter of a Rust protocol, or an attribute of a rival.
-pub(crate) struct Parameter {
-    pub(crate) key: String,
-    pub(crate) attribute: String,
-    pub(crate) default: Value,
-    pub(crate) kind: Kind,
-    pub(crate) allowed: String,
-    pub(crate) help: String,
-}
 
 #[derive(Clone, Copy)]
 pub(crate) enum Protocol {
@@ -220,29 +212,6 @@ impl Protocol {
             value: value.to_string(),
         };
         parameters.iter().map(attribute).collect()
-    }
-}
-
-impl Parameter {
-    pub(super) fn of(parameter: &parameter::Parameter, default: f64) -> Self {
-        let (min, max) = (parameter.min, parameter.max);
-        let kind = match parameter.kind {
-            parameter::Kind::Flag => Kind::Flag,
-            parameter::Kind::Integer => Kind::Whole(min, max),
-            parameter::Kind::Seconds => Kind::Number(min, max, "s"),
-            _ => Kind::Number(min, max, ""),
-        };
-        Self {
-            key: parameter.key.to_owned(),
-            attribute: parameter.attribute(),
-            default: match kind {
-                Kind::Flag => Value::Flag(default != 0.0),
-                _ => Value::Number(default),
-            },
-            kind,
-            allowed: parameter.allowed(),
-            help: parameter.help().to_owned(),
-        }
     }
 }
 

@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
-use crate::config::Config;
-use crate::record::Counts;
-use crate::report::Replay;
-use crate::{Engine, ideal, measure, ns3, world};
+use crate::measure::{Counts, Replay};
+use crate::medium::{self, Engine};
+use crate::settings::Config;
+use crate::{measure, world};
 
 /// Starts each message, which tells it from whatever ns-3 prints.
 pub(crate) const MARK: &str = "@bioroute ";
@@ -67,10 +67,7 @@ impl Job {
             scenario.record_until = scenario.duration.min(end);
         }
         let progress = if report_progress { report } else { silent };
-        let outcome = match self.config.is_ideal() {
-            true => ideal::simulate(&self.config, &scenario, |time| progress(time))?,
-            false => ns3::simulate(&scenario, progress)?,
-        };
+        let outcome = medium::simulate(&self.config, &scenario, progress)?;
         Ok(Output {
             counts: measure::counts(&self.config, &scenario, &outcome),
             replay: self.record.then(|| Replay::new(&scenario, outcome)),

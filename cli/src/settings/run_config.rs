@@ -1,40 +1,9 @@
 //! The whole configuration of a run, as it is stored.
 
-use std::collections::BTreeMap;
-use std::fmt;
-
 use serde::{Deserialize, Serialize};
 
-use crate::experiment::keys;
-
-/// The value of a key.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(untagged)]
-pub(crate) enum Value {
-    Flag(bool),
-    Number(f64),
-    Text(String),
-}
-
-impl fmt::Display for Value {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Flag(flag) => flag.fmt(f),
-            Self::Number(number) => number.fmt(f),
-            Self::Text(text) => text.fmt(f),
-        }
-    }
-}
-
-pub(crate) type Settings = BTreeMap<String, Value>;
-
-/// Such as `flows = 2, nodes = 121`.
-pub(crate) fn in_words(settings: &Settings) -> String {
-    let pairs = settings
-        .iter()
-        .map(|(key, value)| format!("{key} = {value}"));
-    pairs.collect::<Vec<_>>().join(", ")
-}
+use super::keys;
+use super::value::{Settings, Value};
 
 /// With a run number, this decides a run.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -89,30 +58,5 @@ impl Config {
     /// The simulated time, with the warm-up.
     pub(crate) fn end_time(&self) -> f64 {
         self.number("warmup") + self.number("duration")
-    }
-}
-
-/// A hash of the sources of the model. It tells apart builds that have the same version.
-pub(crate) const BUILD: &str = env!("BIOROUTE_BUILD");
-
-/// The software that made a run. Runs of different versions are never mixed.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Versions {
-    pub(crate) bioroute: String,
-    pub(crate) ns3: String,
-}
-
-impl Versions {
-    pub(crate) fn current() -> Self {
-        Self {
-            bioroute: env!("CARGO_PKG_VERSION").to_owned(),
-            ns3: crate::ns3::version(),
-        }
-    }
-}
-
-impl fmt::Display for Versions {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "bioroute {} on ns-{}", self.bioroute, self.ns3)
     }
 }

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, ensure};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::files::{short_hash, write_whole};
+use crate::support::{short_hash, write_whole};
 
 /// The version of all stored files.
 const FORMAT: u64 = 1;

@@ -4,7 +4,7 @@
 use bioroute_bridge::scenario::{Outcome, Scenario};
 use serde::{Deserialize, Serialize};
 
-use crate::measure::fate_name;
+use super::counts::fate_name;
 
 /// Time, node, destination, activity, and the best neighbours with their weights.
 type RouteSample = (f64, u32, u32, Option<f64>, Vec<(u32, f64)>);

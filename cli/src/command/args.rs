@@ -6,6 +6,8 @@ use std::time::Duration;
 
 use clap::{Parser, Subcommand};
 
+use crate::campaign::Options;
+
 #[derive(Parser)]
 #[command(
     name = "bioroute",
@@ -88,6 +90,18 @@ pub(crate) struct RunArgs {
     /// Options for sbatch
     #[arg(last = true, requires = "slurm", value_name = "SBATCH_OPTION")]
     pub(crate) sbatch: Vec<String>,
+}
+
+impl RunArgs {
+    pub(crate) fn campaign_options(&self) -> Options {
+        Options {
+            jobs: self.jobs,
+            budget: self.budget,
+            time_limit: self.time_limit,
+            retry: self.retry,
+            sbatch: self.sbatch.clone(),
+        }
+    }
 }
 
 fn time(text: &str) -> Result<Duration, String> {

@@ -1,12 +1,16 @@
 //! From the packets of a run to the counts that are stored. `docs/results.md` defines the figures.
 
+use std::collections::BTreeMap;
+
 use bioroute_bridge::scenario::{Fate, FlowKind, Outcome, Packet, Scenario, tally};
 use bioroute_core::Time;
 use bioroute_core::ideal::Field;
 
-use crate::changes::{Change, Changes};
-use crate::config::Config;
-use crate::record::Counts;
+use crate::settings::Config;
+use crate::world::{Change, Changes};
+
+/// What a run counted, by name. A count that is newer than a run is absent from it.
+pub(crate) type Counts = BTreeMap<String, u64>;
 
 /// Into how many equal spans the time of traffic is cut, for the delivery ratio over time.
 pub(crate) const SPANS: u64 = 20;

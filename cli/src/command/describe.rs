@@ -3,7 +3,9 @@
 use anyhow::{Result, bail};
 use comfy_table::{Table, presets};
 
-use crate::experiment::{BUILT_IN, Experiment, Protocol, find_built_in, keys, suggestion};
+use crate::experiment::{BUILT_IN, Experiment, find_built_in};
+use crate::settings::{Protocol, keys};
+use crate::support::suggestion;
 
 pub(crate) fn list() -> String {
     let mut experiments = Table::new();

@@ -1,16 +1,23 @@
-//! The grid of runs that a folder is meant to hold.
+//! What an experiment expands to: a grid of runs, and the claims that they are to test.
+//!
+//! It must not know how the experiment was written, or how its runs are made and stored.
+
+mod claim;
 
 use std::collections::BTreeMap;
 
 use anyhow::{Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 
-use crate::claim::Claim;
-use crate::config::{Config, Settings, Value, Versions, in_words};
-use crate::files::short_hash;
+pub(crate) use self::claim::Claim;
+use crate::settings::{Config, Settings, Value, Versions, in_words};
+use crate::support::short_hash;
 
 /// The key of a point that names its case, in an experiment that has cases.
 pub(crate) const CASE: &str = "case";
+
+/// The movement traces that a plan needs: their names within its folder, and their text.
+pub(crate) type Traces = BTreeMap<String, String>;
 
 /// One protocol at one point of the sweep.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -2,8 +2,8 @@
 
 use anyhow::{Result, bail, ensure};
 
-use super::suggestion;
-use crate::config::Value;
+use super::value::Value;
+use crate::support::suggestion;
 
 /// The values that a key allows.
 #[derive(Clone, Copy)]
@@ -30,6 +30,11 @@ const fn key(name: &'static str, default: &'static str, kind: Kind, help: &'stat
         kind,
         help,
     }
+}
+
+/// Whether a key is the full name of an ns-3 attribute.
+pub(crate) fn is_attribute(key: &str) -> bool {
+    key.starts_with("ns3::")
 }
 
 pub(crate) const MAX_NODES: u32 = 10_000;

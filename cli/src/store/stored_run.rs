@@ -1,16 +1,13 @@
 //! A stored run. `docs/results.md` describes the format, which later releases must still read.
 
-use std::collections::BTreeMap;
 use std::path::Path;
 
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
-use crate::config::{Config, Settings, Versions};
-use crate::sealed::read_sealed;
-
-/// What a run counted, by name. A count that is newer than a run is absent from it.
-pub(crate) type Counts = BTreeMap<String, u64>;
+use super::envelope::read_sealed;
+use crate::measure::Counts;
+use crate::settings::{Config, Settings, Versions};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]

@@ -4,8 +4,9 @@ use bioroute_bridge::scenario::Attribute;
 use bioroute_core::scheduler::PARAMETERS;
 
 use super::keys::Kind;
-use super::protocols::Parameter;
-use crate::config::{Config, Value};
+use super::parameter::Parameter;
+use super::run_config::Config;
+use super::value::Value;
 
 const SWITCH: &str = "scheduler";
 const CLASS: &str = "TokenBalanceQueueDisc";

@@ -1,4 +1,9 @@
 //! The folder of a campaign: where each thing is kept, and what to do when one is damaged.
+//!
+//! It must not know how runs are made, or what is reported about them.
+
+mod envelope;
+mod stored_run;
 
 use std::collections::BTreeMap;
 use std::fs::{self, File, TryLockError};
@@ -6,11 +11,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 
-use crate::experiment::Traces;
-use crate::files::write_whole;
-use crate::plan::{Cell, Plan};
-use crate::record::Record;
-use crate::sealed::{NewerFormat, read_sealed, write_sealed};
+use self::envelope::NewerFormat;
+pub(crate) use self::envelope::{read_sealed, write_sealed};
+pub(crate) use self::stored_run::{Record, Status};
+use crate::plan::{Cell, Plan, Traces};
+use crate::support::write_whole;
 
 /// What the folder holds for one run.
 pub(crate) enum Slot {

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::config::Settings;
+use crate::settings::Settings;
 
 /// That a quantity lies between two bounds. `docs/claims.md` describes it for users.
 ///

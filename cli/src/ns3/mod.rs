@@ -1,4 +1,7 @@
-//! The calls into C++, as defined in `ns3-module/scenario/bioroute-entry.cc`.
+//! The calls into C++, as defined in `ns3-module/scenario/bioroute-entry.cc`. All of the
+//! command's `unsafe` code is here.
+//!
+//! It must not know where a scenario comes from, or what becomes of its outcome.
 
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr::{from_mut, from_ref};

@@ -12,9 +12,8 @@ use bioroute_core::ideal::{Log, Network};
 use bioroute_core::registry::Settings;
 use bioroute_core::{Address, Route, Time};
 
-use crate::changes::{Change, Changes};
-use crate::config::{Config, Value};
-use crate::experiment::Protocol;
+use crate::settings::{Config, Protocol, Value};
+use crate::world::{Change, Changes};
 
 // These are as on `wifi`.
 const DATA_ID: Address = Address::new(10, 255, 0, 1);
@@ -36,7 +35,7 @@ struct Run<'a> {
     outcome: Outcome,
 }
 
-pub(crate) fn simulate(
+pub(super) fn simulate(
     config: &Config,
     scenario: &Scenario,
     progress: impl Fn(f64),

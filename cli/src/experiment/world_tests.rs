@@ -1,9 +1,12 @@
+//! Tests that experiments lead to the worlds that they describe.
+
 use std::collections::BTreeSet;
+use std::path::Path;
 
-use bioroute_bridge::scenario::FlowKind;
+use bioroute_bridge::scenario::{FlowKind, Scenario};
 
-use super::*;
-use crate::experiment::Experiment;
+use super::Experiment;
+use crate::world::*;
 
 fn world(name: &str, protocol: &str, settings: &[&str], run: u32) -> Scenario {
     let mut experiment = Experiment::load(name).unwrap();

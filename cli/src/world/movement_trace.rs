@@ -9,7 +9,7 @@ use std::path::Path;
 use anyhow::{Context, Result, bail, ensure};
 use bioroute_bridge::scenario::{Point, Waypoint};
 
-use super::keys::MAX_NODES;
+use crate::settings::keys::MAX_NODES;
 
 const MAX_FILE_MIB: u64 = 256;
 /// The greatest time in seconds, and the greatest coordinate in metres.
@@ -41,11 +41,11 @@ impl Trace {
         Self::parse(path, &Self::read_text(path)?)
     }
 
-    pub(super) fn read_text(path: &Path) -> Result<String> {
-        crate::files::read_text(path, MAX_FILE_MIB)
+    pub(crate) fn read_text(path: &Path) -> Result<String> {
+        crate::support::read_text(path, MAX_FILE_MIB)
     }
 
-    pub(super) fn parse(path: &Path, text: &str) -> Result<Self> {
+    pub(crate) fn parse(path: &Path, text: &str) -> Result<Self> {
         let name = path.display();
         let mut nodes = BTreeMap::new();
         for (number, line) in (1..).zip(text.lines()) {

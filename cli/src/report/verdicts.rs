@@ -1,10 +1,10 @@
 //! Judges the claims of an experiment from its runs.
 
-use super::metrics::Metric;
 use super::statistics::{self, Estimate, Interval, PerRun};
 use super::{Results, Sample};
-use crate::claim::Claim;
-use crate::config::{Settings, in_words};
+use crate::measure::Metric;
+use crate::plan::Claim;
+use crate::settings::{Settings, in_words};
 
 /// The first three are in order, from the worst for a claim to the best.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]

@@ -5,9 +5,8 @@ use std::collections::BTreeSet;
 use maud::{Markup, html};
 
 use super::Results;
-use crate::config::Settings;
-use crate::experiment::keys;
 use crate::plan::Cell;
+use crate::settings::{Settings, keys};
 
 pub(super) fn render(results: &Results<'_>) -> Markup {
     let plan = results.plan;
