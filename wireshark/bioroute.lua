@@ -5,7 +5,7 @@
 --
 -- To have it always, copy it into Wireshark's folder of personal Lua plugins.
 
-local SIZES = { uint8 = 1, uint32 = 4, ipv4 = 4 }
+local SIZES = { uint8 = 1, uint16 = 2, uint32 = 4, ipv4 = 4 }
 
 -- Registers a protocol whose messages are a type byte and then fields. A message lists the keys of
 -- its fields; a nested list stands for a count in one byte, and that many groups of those fields.
@@ -178,10 +178,15 @@ register("marasplus", "MARAS plus", 6547, {
   epoch = { "uint32", "Epoch" },
   hops = { "uint8", "Hops" },
   retry = { "uint8", "Earlier floods" },
+  cost = { "uint16", "Cost, 16 for a clean hop" },
+  announce = { "uint8", "The reply is to be flooded" },
+  relaying = { "uint8", "The sender relays" },
+  shunned = { "ipv4", "Shunned neighbour" },
 }, {
-  [0x71] = { name = "RREQ", "id", "origin", "destination", "epoch", "hops", "retry" },
-  [0x72] = { name = "RREP", "id", "origin", "destination", "epoch", "hops" },
-  [0x73] = { name = "FEEDBACK", "destination", "epoch", "hops" },
-  [0x74] = { name = "QUERY", "destination", "epoch", "hops" },
-  [0x75] = { name = "OFFER", "destination", "epoch", "hops" },
+  [0x71] = { name = "RREQ", "id", "origin", "destination", "epoch", "hops", "retry", "cost", "announce" },
+  [0x72] = { name = "RREP", "id", "origin", "destination", "epoch", "cost" },
+  [0x73] = { name = "FEEDBACK", "destination", "epoch", "cost", "relaying" },
+  [0x74] = { name = "QUERY", "destination", "epoch", "cost", { "shunned" } },
+  [0x75] = { name = "OFFER", "destination", "epoch", "cost", "relaying" },
+  [0x76] = { name = "ANNOUNCE", "destination", "epoch", "cost" },
 })

@@ -81,7 +81,7 @@ impl Reception {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum LinkEvent {
-    /// A frame reached the retry limit.
+    /// A neighbour has left so many attempts of the MAC or of ARP unanswered that it counts as lost.
     Broken {
         /// The neighbour that did not answer.
         neighbour: Address,
@@ -155,7 +155,7 @@ pub enum DropReason {
     BufferFull,
     /// Its TTL ran out.
     TtlExpired,
-    /// It has waited for so long that it is of no more use.
+    /// It has waited too long, or would have to on an overloaded channel.
     TooLate,
     /// A copy of it has gone on. This is no loss, and a host does not report it as one.
     Duplicate,

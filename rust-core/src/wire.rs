@@ -80,6 +80,11 @@ impl Reader<'_> {
         }
     }
 
+    /// Takes two bytes as a number.
+    pub(crate) fn u16(&mut self) -> Result<u16, Malformed> {
+        self.take().map(u16::from_be_bytes)
+    }
+
     /// Takes four bytes as a number.
     pub fn u32(&mut self) -> Result<u32, Malformed> {
         self.take().map(u32::from_be_bytes)
@@ -140,6 +145,12 @@ impl Writer {
     /// Appends one byte.
     pub fn u8(&mut self, value: u8) -> &mut Self {
         self.0.push(value);
+        self
+    }
+
+    /// Appends a number as two bytes.
+    pub(crate) fn u16(&mut self, value: u16) -> &mut Self {
+        self.0.extend(value.to_be_bytes());
         self
     }
 

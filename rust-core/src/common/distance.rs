@@ -13,12 +13,6 @@ pub(crate) struct Distance {
 }
 
 impl Distance {
-    /// The greatest.
-    pub(crate) const UNKNOWN: Self = Self {
-        epoch: 0,
-        hops: u8::MAX,
-    };
-
     pub(crate) fn one_further(self) -> Self {
         let hops = self.hops.saturating_add(1);
         Self { hops, ..self }

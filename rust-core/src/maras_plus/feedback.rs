@@ -1,13 +1,14 @@
-//! The one-hop broadcasts that keep candidate sets fresh: feedback, queries and offers.
+//! Feedback, which tells the nodes on and beside a path that packets arrive, and at what cost.
 
-use super::entry::{Entry, Traffic, own_place};
-use super::message::Message;
+use super::distance::{Distance, HOP};
+use super::entry::{Entry, Sent};
+use super::links::Links;
+use super::message::{Advert, Message};
 use super::{Cx, MarasPlus, Timer};
-use crate::Address;
-use crate::common::Distance;
+use crate::{Address, Time};
 
-/// From this distance on, a neighbour could know a shorter way than those that the node hears itself.
-const LEAST_HOPS_TO_SHORTEN: u8 = 3;
+/// From this cost on, a neighbour of a source could know a better way than those that it hears itself.
+const LEAST_COST_TO_SHORTEN: u16 = HOP * 5 / 2;
 
 impl MarasPlus {
     /// Starts a round of feedback for one of this node's addresses, unless one is recent.
@@ -18,121 +19,103 @@ impl MarasPlus {
         }
     }
 
-    pub(super) fn handle_feedback(
-        &mut self,
-        cx: &mut Cx<'_>,
-        from: Address,
-        destination: Address,
-        distance: Distance,
-    ) {
-        if let Some(entry) = self.learn(cx, from, destination, distance) {
-            let is_on_path = match entry.traffic {
-                Traffic::None => false,
-                Traffic::Own => distance.one_further().hops >= LEAST_HOPS_TO_SHORTEN,
-                Traffic::Relayed => true,
-            };
+    pub(super) fn handle_feedback(&mut self, cx: &mut Cx<'_>, from: Address, advert: Advert) {
+        let (destination, distance) = (advert.destination, advert.distance);
+        if self.take_advert(cx, from, advert)
+            && let Some(entry) = self.table.get_mut(cx.now, &destination)
+        {
+            let is_since = |sent: Option<Sent>| sent.is_some_and(|s| s.time >= entry.last_feedback);
+            let is_far = distance.cost.saturating_add(HOP) >= LEAST_COST_TO_SHORTEN
+                || cx.config.link_cost(cx.now, &self.links, from) >= 2 * HOP;
+            let is_on_path = is_since(entry.last_relayed) || (is_since(entry.last_own) && is_far);
             let is_new = distance.epoch > entry.bound().epoch;
             if is_on_path && is_new && !std::mem::replace(&mut entry.is_feedback_due, true) {
                 cx.set_timer_within(cx.config.broadcast_jitter, Timer::Feedback(destination));
             }
-            self.release(cx, destination);
         }
         if cx.config.shortcuts {
-            let saves_a_hop =
-                |own: Distance| own < distance && own.one_further().hops < distance.hops;
-            let entry = self.table.get_mut(cx.now, &destination);
-            if let Some(entry) = entry.filter(|entry| entry.offer.is_none())
-                && let Some(own) = entry
-                    .distance(cx.now, Some(from))
-                    .filter(|&own| saves_a_hop(own))
-            {
-                entry.offer = Some((own, from));
-                cx.set_timer_within(cx.config.broadcast_jitter, Timer::Offer(destination));
-            }
+            self.consider_shortcut(cx, from, destination, distance);
         }
     }
 
+    /// Advertising a new epoch ends the candidates of older ones, so a node waits for the feedback
+    /// of a way that is about as good as its best.
     pub(super) fn pass_feedback_on(&mut self, cx: &mut Cx<'_>, destination: Address) {
-        let Some(entry) = self.table.get_mut(cx.now, &destination) else {
+        let (links, now) = (&self.links, cx.now);
+        let Some(entry) = self.table.get_mut(now, &destination) else {
             return;
         };
         entry.is_feedback_due = false;
-        if let Some(distance) = entry.distance(cx.now, None) {
-            entry.traffic = Traffic::None;
-            entry.advertise(cx, distance);
-            cx.broadcast(&Message::Feedback(destination, distance));
-        }
-    }
-
-    pub(super) fn query(&mut self, cx: &mut Cx<'_>, destination: Address) {
-        let entry = self.table.get_mut(cx.now, &destination);
-        let limit = entry.map_or(Distance::UNKNOWN, |entry| entry.ask(cx));
-        cx.broadcast(&Message::Query(destination, limit));
-    }
-
-    pub(super) fn handle_query(
-        &mut self,
-        cx: &mut Cx<'_>,
-        from: Address,
-        destination: Address,
-        limit: Distance,
-    ) {
-        if cx.is_local(destination) {
-            let distance = self.next_epoch(limit.epoch);
-            cx.broadcast(&Message::Offer(destination, distance));
-        } else if let Some(entry) = self.table.get_mut(cx.now, &destination)
-            && let Some(own) = entry.distance(cx.now, Some(from))
-            && own_place(cx, own) < (limit, from)
-            && entry.offer.replace((own, from)).is_none()
+        let epoch = entry.bound().epoch;
+        if let Some(best) = entry.best(cx, links, |_| true)
+            && let Some(new) = entry.best(cx, links, |way| way.distance.epoch > epoch)
+            && new.distance.cost - best.distance.cost <= HOP / 2
         {
-            // An offer that saves no hop waits longer, so that a better one can call it off.
-            let slot = cx.config.broadcast_jitter;
-            let delay = slot * u32::from(own.hops >= limit.hops) + cx.jitter(slot);
-            cx.set_timer(delay, Timer::Offer(destination));
+            entry.last_feedback = now;
+            let advert = advertise(cx, links, entry, destination, new.distance);
+            cx.broadcast(&Message::Feedback(advert));
         }
     }
 
-    pub(super) fn make_offer(&mut self, cx: &mut Cx<'_>, destination: Address) {
-        let Some(entry) = self.table.get_mut(cx.now, &destination) else {
-            return;
-        };
-        let offer = entry.offer.take();
-        if let Some(distance) = offer.and_then(|(_, to)| entry.distance(cx.now, Some(to))) {
-            entry.advertise(cx, distance);
-            cx.broadcast(&Message::Offer(destination, distance));
+    /// Takes note of feedback or an offer, and says whether its sender is a candidate.
+    pub(super) fn take_advert(&mut self, cx: &mut Cx<'_>, from: Address, advert: Advert) -> bool {
+        if advert.is_relaying {
+            self.links.acquit(cx.now, from, false);
         }
+        let is_candidate = self.learn(cx, from, advert.destination, advert.distance);
+        self.release(cx, advert.destination);
+        is_candidate
     }
 
-    pub(super) fn handle_offer(
-        &mut self,
-        cx: &mut Cx<'_>,
-        from: Address,
-        destination: Address,
-        distance: Distance,
-    ) {
-        if let Some(entry) = self.table.get_mut(cx.now, &destination) {
-            entry.offer.take_if(|(own, _)| distance <= *own);
-        }
-        if self.learn(cx, from, destination, distance).is_some() {
-            self.release(cx, destination);
-        }
-    }
-
-    /// Takes note of an advertisement, and returns the entry if it has gained a candidate by it.
+    /// Takes note of a neighbour's distance, and says whether that makes it a candidate.
     pub(super) fn learn(
         &mut self,
         cx: &Cx<'_>,
         from: Address,
         destination: Address,
         distance: Distance,
-    ) -> Option<&mut Entry> {
-        if cx.is_local(destination) {
-            return None;
-        }
+    ) -> bool {
         let (lifetime, blank) = (cx.config.entry_lifetime(), || Entry::new(destination));
-        let entry = self
-            .table
-            .renew_or_insert(cx.now, destination, lifetime, blank)?;
-        entry.learn(cx, from, distance).then_some(entry)
+        !cx.is_local(destination)
+            && (self.table)
+                .renew_or_insert(cx.now, destination, lifetime, blank)
+                .is_some_and(|entry| entry.learn(cx, from, distance))
     }
+
+    /// This node's advertisement of one of its own addresses, in an epoch after `known`.
+    pub(super) fn own_advert(&mut self, destination: Address, known: u32) -> Advert {
+        self.epoch = self.epoch.max(known).saturating_add(1);
+        Advert {
+            destination,
+            distance: Distance {
+                epoch: self.epoch,
+                cost: 0,
+            },
+            is_relaying: false,
+        }
+    }
+}
+
+/// Commits a node to `distance`, and makes the advertisement of it.
+pub(super) fn advertise(
+    cx: &Cx<'_>,
+    links: &Links,
+    entry: &mut Entry,
+    destination: Address,
+    distance: Distance,
+) -> Advert {
+    entry.advertise(cx, distance);
+    Advert {
+        destination,
+        distance,
+        is_relaying: is_relaying(cx, links, entry),
+    }
+}
+
+/// Whether the next hop of a packet relayed in the last second has acknowledged a frame in that time.
+pub(super) fn is_relaying(cx: &Cx<'_>, links: &Links, entry: &Entry) -> bool {
+    let start = Time::from_secs(cx.now.as_secs() - 1.0);
+    entry.last_relayed.is_some_and(|sent| {
+        sent.time >= start && links.has_acknowledged(cx.now, sent.next_hop, start)
+    })
 }

@@ -1,7 +1,8 @@
-//! The five messages. `docs/wire-formats.md` shows their layout.
+//! The six messages. `docs/wire-formats.md` shows their layout.
 
+use super::distance::Distance;
 use crate::Address;
-use crate::common::{Distance, Search};
+use crate::common::Search;
 use crate::wire::{self, Malformed, Reader, Writer};
 
 const REQUEST: u8 = 0x71;
@@ -9,16 +10,18 @@ const REPLY: u8 = 0x72;
 const FEEDBACK: u8 = 0x73;
 const QUERY: u8 = 0x74;
 const OFFER: u8 = 0x75;
+const ANNOUNCEMENT: u8 = 0x76;
 
 /// Each distance is the sender's own, to the destination.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Message {
     Request(Request),
     Reply(Search, Distance),
-    Feedback(Address, Distance),
-    /// Asks for a route that is nearer than this.
-    Query(Address, Distance),
-    Offer(Address, Distance),
+    Feedback(Advert),
+    Query(Query),
+    Offer(Advert),
+    /// A reply that is flooded.
+    Announcement(Address, Distance),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,6 +33,26 @@ pub(crate) struct Request {
     pub(super) hops: u8,
     /// How many floods this search has made before.
     pub(super) retry: u8,
+    /// The cost of the links before the one it is on.
+    pub(super) cost: u16,
+    pub(super) wants_announcement: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Advert {
+    pub(super) destination: Address,
+    pub(super) distance: Distance,
+    /// The sender has lately got other nodes' packets for this destination to its next hop.
+    pub(super) is_relaying: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Query {
+    pub(super) destination: Address,
+    /// An offer must be nearer than this.
+    pub(super) limit: Distance,
+    /// The neighbours that the sender will not use.
+    pub(super) shunned: Vec<Address>,
 }
 
 impl wire::Message for Message {
@@ -37,22 +60,33 @@ impl wire::Message for Message {
         match self {
             Self::Request(_) => "RREQ",
             Self::Reply(..) => "RREP",
-            Self::Feedback(..) => "FEEDBACK",
-            Self::Query(..) => "QUERY",
-            Self::Offer(..) => "OFFER",
+            Self::Feedback(_) => "FEEDBACK",
+            Self::Query(_) => "QUERY",
+            Self::Offer(_) => "OFFER",
+            Self::Announcement(..) => "ANNOUNCE",
         }
     }
 
     fn write(&self, writer: &mut Writer) {
-        match *self {
-            Self::Request(request) => {
-                let writer = request.search.write(writer.u8(REQUEST));
-                writer.u32(request.epoch).u8(request.hops).u8(request.retry)
-            }
+        match self {
+            Self::Request(request) => request
+                .search
+                .write(writer.u8(REQUEST))
+                .u32(request.epoch)
+                .u8(request.hops)
+                .u8(request.retry)
+                .u16(request.cost)
+                .u8(request.wants_announcement.into()),
             Self::Reply(search, distance) => distance.write(search.write(writer.u8(REPLY))),
-            Self::Feedback(to, distance) => distance.write(writer.u8(FEEDBACK).address(to)),
-            Self::Query(to, distance) => distance.write(writer.u8(QUERY).address(to)),
-            Self::Offer(to, distance) => distance.write(writer.u8(OFFER).address(to)),
+            Self::Feedback(advert) => advert.write(writer.u8(FEEDBACK)),
+            Self::Query(query) => {
+                let writer = writer.u8(QUERY).address(query.destination);
+                query.limit.write(writer).path(&query.shunned)
+            }
+            Self::Offer(advert) => advert.write(writer.u8(OFFER)),
+            Self::Announcement(to, distance) => {
+                distance.write(writer.u8(ANNOUNCEMENT).address(*to))
+            }
         };
     }
 
@@ -63,12 +97,34 @@ impl wire::Message for Message {
                 epoch: reader.u32()?,
                 hops: reader.hops()?,
                 retry: reader.u8()?,
+                cost: reader.u16()?,
+                wants_announcement: reader.flag("announce")?,
             }),
             REPLY => Self::Reply(Search::read(reader)?, Distance::read(reader)?),
-            FEEDBACK => Self::Feedback(reader.address()?, Distance::read(reader)?),
-            QUERY => Self::Query(reader.address()?, Distance::read(reader)?),
-            OFFER => Self::Offer(reader.address()?, Distance::read(reader)?),
+            FEEDBACK => Self::Feedback(Advert::read(reader)?),
+            QUERY => Self::Query(Query {
+                destination: reader.address()?,
+                limit: Distance::read(reader)?,
+                shunned: reader.path()?,
+            }),
+            OFFER => Self::Offer(Advert::read(reader)?),
+            ANNOUNCEMENT => Self::Announcement(reader.address()?, Distance::read(reader)?),
             other => return Err(Malformed::UnknownType(other)),
+        })
+    }
+}
+
+impl Advert {
+    fn write(self, writer: &mut Writer) -> &mut Writer {
+        let writer = self.distance.write(writer.address(self.destination));
+        writer.u8(self.is_relaying.into())
+    }
+
+    fn read(reader: &mut Reader<'_>) -> Result<Self, Malformed> {
+        Ok(Self {
+            destination: reader.address()?,
+            distance: Distance::read(reader)?,
+            is_relaying: reader.flag("relaying")?,
         })
     }
 }

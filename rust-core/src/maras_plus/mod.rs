@@ -1,19 +1,37 @@
 //! Attractor selection among the neighbours that are known to be nearer the destination.
 //!
 //! Feedback is broadcast along each path in use, so the nodes beside it learn their distance. When
-//! a link breaks, one of them stands in. `docs/maras-plus.md` explains the design.
+//! a next hop fails, fades or swallows packets, one of them stands in. `docs/maras-plus.md`
+//! explains the design.
 
+mod backlog;
 mod config;
+mod distance;
 mod entry;
 mod feedback;
 mod flood;
+mod forwarding;
+mod links;
+mod load;
 mod message;
+mod offers;
+mod recent;
+mod search;
+mod signal;
+mod watch;
 
+use self::backlog::Backlog;
 use self::config::Config;
-use self::entry::{Entry, Traffic};
+use self::distance::Distance;
+use self::entry::Entry;
 use self::flood::Flood;
+use self::forwarding::Passage;
+use self::links::{Links, Standing};
+use self::load::Load;
 use self::message::Message;
-use crate::common::{Attempt, Discovery, Distance, ExpiringMap, Search, Timeout};
+use self::recent::RecentPackets;
+use self::search::Pending;
+use crate::common::{ExpiringMap, Search};
 use crate::{
     Address, Context, DataPacket, LinkEvent, LinkReport, Protocol, Reception, Route, Time,
 };
@@ -24,31 +42,54 @@ type Cx<'a> = Context<'a, MarasPlus>;
 
 pub(crate) struct MarasPlus {
     table: ExpiringMap<Address, Entry>,
-    discovery: Discovery,
+    links: Links,
+    load: Load,
+
+    backlog: Backlog,
+    is_pacing: bool,
+    passages: RecentPackets<Passage>,
+    /// The TTL and the last hop of each packet delivered here.
+    arrivals: RecentPackets<(u8, Option<Address>)>,
+
+    searches: ExpiringMap<Address, Pending>,
+    /// The targets for which another node has lately asked for an announcement.
+    others_searching: ExpiringMap<Address, ()>,
     floods: ExpiringMap<Search, Flood>,
+    floods_started: u32,
+    /// The reply that each neighbour has yet to acknowledge.
+    replies: ExpiringMap<Address, (Address, Distance)>,
+    /// The usable copies heard of each destination's announcement in each epoch.
+    announcements: ExpiringMap<(Address, u32), u8>,
+
     /// This node's addresses for which a round of feedback is recent.
     rounds: ExpiringMap<Address, ()>,
-    /// The neighbours that have acknowledged a frame lately.
-    proven: ExpiringMap<Address, ()>,
-    /// The last numbers that this node gave to a flood, and to an advertisement of itself.
-    searches: u32,
+    /// That of this node's last advertisement of itself.
     epoch: u32,
 }
 
 pub(crate) enum Timer {
     SearchTimeout(Address),
+    Pace,
     /// Each of the others ends the delay before a message.
     Round(Address),
     Feedback(Address),
     Offer(Address),
     Flood(Search),
+    Announcement(Address, u32),
+    DoubtfulAnnouncement(Address, u32),
 }
 
 impl Protocol for MarasPlus {
     const NAME: &'static str = "maras-plus";
-    const SUMMARY: &'static str = "Attractor selection with overheard distances and local repair";
+    const SUMMARY: &'static str = "Attractor selection on evidence of delivery, with local repair";
     const PORT: u16 = 6547;
-    const LINK_REPORTS: &'static [LinkReport] = &[LinkReport::Broken, LinkReport::Acknowledged];
+    const LINK_REPORTS: &'static [LinkReport] = &[
+        LinkReport::Broken,
+        LinkReport::Acknowledged,
+        LinkReport::Heard,
+        LinkReport::Overheard,
+        LinkReport::Queue,
+    ];
 
     type Config = Config;
     type Message = Message;
@@ -57,11 +98,19 @@ impl Protocol for MarasPlus {
     fn start(_: &mut Cx<'_>) -> Self {
         Self {
             table: ExpiringMap::new(MAX_ENTRIES),
-            discovery: Discovery::default(),
+            links: Links::new(),
+            load: Load::default(),
+            backlog: Backlog::default(),
+            is_pacing: false,
+            passages: RecentPackets::new(),
+            arrivals: RecentPackets::new(),
+            searches: ExpiringMap::new(MAX_ENTRIES),
+            others_searching: ExpiringMap::new(MAX_ENTRIES),
             floods: ExpiringMap::new(MAX_ENTRIES),
+            floods_started: 0,
+            replies: ExpiringMap::new(MAX_ENTRIES),
+            announcements: ExpiringMap::new(MAX_ENTRIES),
             rounds: ExpiringMap::new(MAX_ENTRIES),
-            proven: ExpiringMap::new(MAX_ENTRIES),
-            searches: 0,
             epoch: 0,
         }
     }
@@ -71,22 +120,11 @@ impl Protocol for MarasPlus {
     }
 
     fn handle_data(&mut self, cx: &mut Cx<'_>, packet: DataPacket) {
-        let (now, config, destination) = (cx.now, cx.config, packet.destination);
-        if let Some(entry) = self.table.renew(now, &destination, config.entry_lifetime())
-            && let Some(next_hop) = entry.choose(cx, |hop| self.proven.get(now, &hop).is_some())
-        {
-            entry.traffic = entry.traffic.max(match cx.is_local(packet.source) {
-                true => Traffic::Own,
-                false => Traffic::Relayed,
-            });
-            return cx.forward(packet, next_hop);
-        }
-        if let Some(attempt) =
-            self.discovery
-                .hold(cx, packet, config.buffer_size, config.schedule())
-        {
-            self.search(cx, destination, attempt);
-        }
+        self.admit(cx, packet);
+    }
+
+    fn accepts(&mut self, cx: &mut Cx<'_>, packet: &DataPacket) -> bool {
+        self.is_first_copy(cx.now, packet)
     }
 
     fn handle_delivery(&mut self, cx: &mut Cx<'_>, packet: &DataPacket) {
@@ -95,80 +133,88 @@ impl Protocol for MarasPlus {
 
     fn handle_message(&mut self, cx: &mut Cx<'_>, reception: Reception, message: Message) {
         let from = reception.from;
+        self.links.greet(cx.now, from);
         match message {
             Message::Request(request) => self.handle_request(cx, from, request),
             Message::Reply(search, distance) => self.handle_reply(cx, from, search, distance),
-            Message::Feedback(to, distance) => self.handle_feedback(cx, from, to, distance),
-            Message::Query(to, limit) => self.handle_query(cx, from, to, limit),
-            Message::Offer(to, distance) => self.handle_offer(cx, from, to, distance),
+            Message::Feedback(advert) => self.handle_feedback(cx, from, advert),
+            Message::Query(query) => self.handle_query(cx, from, query),
+            Message::Offer(advert) => self.handle_offer(cx, from, advert),
+            Message::Announcement(to, distance) => self.handle_announcement(cx, from, to, distance),
         }
     }
 
     fn handle_timer(&mut self, cx: &mut Cx<'_>, timer: Timer) {
         match timer {
-            Timer::SearchTimeout(target) => {
-                let schedule = cx.config.schedule();
-                if let Timeout::Retry(attempt) = self.discovery.time_out(cx, target, schedule) {
-                    self.search(cx, target, attempt);
-                }
-            }
-            Timer::Round(address) => {
-                let distance = self.next_epoch(0);
-                cx.broadcast(&Message::Feedback(address, distance));
-            }
+            Timer::SearchTimeout(target) => self.handle_search_timeout(cx, target),
+            Timer::Pace => self.pace(cx),
+            Timer::Round(address) => cx.broadcast(&Message::Feedback(self.own_advert(address, 0))),
             Timer::Feedback(destination) => self.pass_feedback_on(cx, destination),
             Timer::Offer(destination) => self.make_offer(cx, destination),
             Timer::Flood(search) => self.decide_on_flood(cx, search),
+            Timer::Announcement(target, epoch) => self.pass_announcement_on(cx, target, epoch),
+            Timer::DoubtfulAnnouncement(target, epoch) => {
+                self.weigh_doubtful_announcement(cx, target, epoch)
+            }
         }
     }
 
     fn handle_link(&mut self, cx: &mut Cx<'_>, event: LinkEvent) {
+        let now = cx.now;
         match event {
             LinkEvent::Broken { neighbour } if cx.config.link_feedback => {
-                self.proven.remove(cx.now, &neighbour);
-                self.table
-                    .values_mut(cx.now)
-                    .for_each(|entry| entry.forget(neighbour));
+                self.links.break_off(now, neighbour);
+                self.rescue_reply(cx, neighbour);
             }
-            LinkEvent::Acknowledged { neighbour, .. } if cx.config.link_feedback => {
-                self.proven
-                    .insert(cx.now, neighbour, (), cx.config.route_timeout);
+            LinkEvent::Acknowledged {
+                neighbour,
+                delay,
+                service_time,
+            } => {
+                self.replies.remove(now, &neighbour);
+                self.load.acknowledge(service_time);
+                self.revise_link(cx, neighbour, |links| {
+                    links.acknowledge(now, neighbour, delay)
+                });
             }
+            LinkEvent::Heard {
+                neighbour,
+                signal_dbm,
+                ..
+            } => self.revise_link(cx, neighbour, |links| {
+                links.hear(now, neighbour, signal_dbm)
+            }),
+            LinkEvent::Overheard {
+                neighbour,
+                fingerprint,
+            } => {
+                self.load.overhear(now);
+                if cx.config.overhearing {
+                    self.overhear(cx, neighbour, fingerprint);
+                }
+            }
+            LinkEvent::Queue { neighbour, bytes } => self.load.set_queued(now, neighbour, bytes),
             _ => {}
         }
     }
 
     fn routes(&self, now: Time) -> Vec<Route> {
         let entries = self.table.iter(now);
-        entries.filter_map(|(_, entry)| entry.route(now)).collect()
+        let routes = entries.filter_map(|(_, entry)| entry.route(now, &self.links));
+        routes.collect()
     }
 }
 
 impl MarasPlus {
-    fn search(&mut self, cx: &mut Cx<'_>, target: Address, attempt: Attempt) {
-        cx.set_timer(attempt.wait, Timer::SearchTimeout(target));
-        match attempt.number.checked_sub(cx.config.first_flood()) {
-            None => self.query(cx, target),
-            Some(retry) => self.flood(cx, target, retry),
-        }
-    }
-
-    /// Sends the packets that wait for `target`, if there is now a way.
-    fn release(&mut self, cx: &mut Cx<'_>, target: Address) {
-        let entry = self.table.get(cx.now, &target);
-        if entry.is_some_and(|entry| entry.distance(cx.now, None).is_some()) {
-            for packet in self.discovery.finish(target) {
-                self.handle_data(cx, packet);
+    /// Applies news of a neighbour. If that makes it usable again, the packets that wait may go.
+    fn revise_link(&mut self, cx: &mut Cx<'_>, neighbour: Address, news: impl FnOnce(&mut Links)) {
+        let was_good = self.links.standing(cx.now, neighbour) == Standing::Good;
+        news(&mut self.links);
+        if !was_good && self.links.standing(cx.now, neighbour) == Standing::Good {
+            let targets: Vec<_> = self.searches.iter(cx.now).map(|(&to, _)| to).collect();
+            for target in targets {
+                self.release(cx, target);
             }
-        }
-    }
-
-    /// This node's distance to itself, in an epoch after its last one and after `known`.
-    fn next_epoch(&mut self, known: u32) -> Distance {
-        self.epoch = self.epoch.max(known).saturating_add(1);
-        Distance {
-            epoch: self.epoch,
-            hops: 0,
         }
     }
 }

@@ -4,7 +4,7 @@ use crate::bench::*;
 
 /// This holds even when the way that it advertised has expired, at 6 s.
 #[test]
-fn a_candidate_must_be_nearer_than_the_node_has_advertised_by_epoch_then_hops_then_address() {
+fn a_candidate_must_be_nearer_than_the_node_has_advertised_by_epoch_then_cost_then_address() {
     for (neighbour, epoch, hops, is_candidate) in [
         (6, 10, 9, true),
         (6, 8, 0, false),
@@ -48,14 +48,15 @@ fn a_candidate_may_correct_its_distance_but_not_go_back_an_epoch() {
 }
 
 #[test]
-fn a_candidate_lives_five_seconds_and_data_renews_it_only_over_a_link_that_acknowledges() {
-    for (acknowledges, end) in [(false, 5.0), (true, 9.0)] {
+fn a_candidate_lives_five_seconds_and_only_passing_a_packet_on_renews_it() {
+    for (passes_on, end) in [(false, 5.0), (true, 9.0)] {
         let mut node = advertiser(&[]);
         node.run_until(4.0);
-        if acknowledges {
-            node.acknowledge(5, 1);
-        }
         node.route(None, 64);
+        acknowledge(&mut node, 5, 1);
+        if passes_on {
+            overhear(&mut node, 5);
+        }
         node.run_until(end - 0.01);
         assert!(node.value(5).is_some());
         node.run_until(end + 0.01);
@@ -89,13 +90,22 @@ fn noise_leaves_a_longer_way_and_never_one_that_is_as_short_as_any() {
 }
 
 #[test]
-fn activity_halves_for_each_hop_more_than_the_shortest_way() {
-    for (hops, expected) in [(3, 1.0), (2, 0.5), (0, 0.125)] {
+fn activity_falls_to_a_quarter_for_each_hop_more_than_the_shortest_way() {
+    for (hops, expected) in [(3, 1.0), (2, 0.25), (0, 1.0 / 64.0)] {
         let mut node = bench(&[], 1);
         node.hear(5, &advert(OFFER, 1, 3));
         node.route(None, 64);
         node.hear(6, &advert(OFFER, 1, hops));
         node.route(None, 64);
         assert_eq!(node.activity(), expected);
+    }
+}
+
+#[test]
+fn a_candidate_whose_query_shows_that_it_has_forgotten_its_distance_is_dropped() {
+    for (epoch, hops, is_kept) in [(9, 2, true), (0, 255, false)] {
+        let mut node = advertiser(&[]);
+        node.hear(5, &advert(QUERY, epoch, hops));
+        assert_eq!(node.value(5).is_some(), is_kept);
     }
 }

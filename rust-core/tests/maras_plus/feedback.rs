@@ -60,6 +60,54 @@ fn a_relay_repeats_the_feedback_of_each_epoch_once() {
         node.hear(from, &advert(FEEDBACK, epoch, 2));
         node.run_until(node.now.as_secs() + 0.1);
     }
-    let expected = [10, 11].map(|epoch| (255, advert(FEEDBACK, epoch, 3)));
+    let expected = [10, 11].map(|epoch| (255, relaying(FEEDBACK, epoch, 3)));
     assert_eq!(node.messages("FEEDBACK"), expected);
+}
+
+#[test]
+fn a_relay_says_that_it_relays_only_if_its_next_hop_acknowledges() {
+    for (acknowledges, expected) in [(true, relaying as fn(_, _, _) -> _), (false, advert)] {
+        let mut node = advertiser(&[]);
+        hear_frame(&mut node, 5, -60.0);
+        node.route(Some(2), 60);
+        if acknowledges {
+            acknowledge(&mut node, 5, 0);
+        }
+        node.hear(5, &advert(FEEDBACK, 10, 2));
+        wait(&mut node, 0.1);
+        assert_eq!(
+            node.messages("FEEDBACK"),
+            [(255, expected(FEEDBACK, 10, 3))]
+        );
+    }
+}
+
+#[test]
+fn a_relay_does_not_give_up_its_way_for_a_dearer_one_whose_feedback_comes_first() {
+    let mut node = advertiser(&[]);
+    node.route(Some(2), 60);
+    node.hear(6, &advert(FEEDBACK, 10, 4));
+    wait(&mut node, 0.1);
+    node.hear(5, &advert(FEEDBACK, 10, 2));
+    wait(&mut node, 0.1);
+    assert_eq!(
+        node.messages("FEEDBACK"),
+        [(255, relaying(FEEDBACK, 10, 3))]
+    );
+}
+
+#[test]
+fn a_neighbour_that_the_asker_shuns_neither_offers_nor_calls_an_offer_off() {
+    for (shunned, offers) in [(ME, 0), (8, 1), (9, 0)] {
+        let mut node = bench(&[], 1);
+        node.hear(5, &advert(FEEDBACK, 9, 2));
+        let mut query = advert(QUERY, 9, 4);
+        query.splice(11.., [1, 10, 0, 0, shunned]);
+        node.hear(7, &query);
+        if shunned != ME {
+            node.hear(8, &advert(OFFER, 9, 3));
+        }
+        wait(&mut node, 0.1);
+        assert_eq!(node.sent("OFFER").len(), offers, "{shunned}");
+    }
 }

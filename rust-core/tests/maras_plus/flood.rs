@@ -11,12 +11,13 @@ fn search(kind: u8, origin: u8, rest: &[u8]) -> Vec<u8> {
 }
 
 fn request(origin: u8, epoch: u8, hops: u8) -> Vec<u8> {
-    search(0x71, origin, &[0, 0, 0, epoch, hops, 0])
+    let [high, low] = cost(hops - 1);
+    search(0x71, origin, &[0, 0, 0, epoch, hops, 0, high, low, 0])
 }
 
 #[test]
 fn a_search_waits_for_the_last_offer_then_floods_at_waits_that_double_three_times() {
-    let mut node = bench(&[("broadcast_jitter", 0.1)], 1);
+    let mut node = bench(&[("broadcast_jitter", 0.1), ("request_retries", 6.0)], 1);
     node.route(None, 64);
     node.run_until(30.0);
     let times: Vec<_> = node.sent("RREQ").iter().map(|m| m.0).collect();
@@ -24,7 +25,7 @@ fn a_search_waits_for_the_last_offer_then_floods_at_waits_that_double_three_time
     let waits = times.windows(2).map(|t| ((t[1] - t[0]) * 1e3).round());
     assert_eq!(
         waits.collect::<Vec<_>>(),
-        [500., 1000., 2000., 4000., 4000., 4000., 4000.]
+        [250., 500., 1000., 2000., 2000., 2000.]
     );
     assert_eq!(node.dropped(), [(0, "discovery_failed")]);
 }
@@ -45,7 +46,7 @@ fn a_node_that_has_lost_its_way_floods_with_the_epoch_that_it_advertised() {
     let mut node = advertiser(&[]);
     node.break_link(5);
     node.route(None, 64);
-    node.run_until(0.5);
+    node.run_until(0.2);
     assert_eq!(node.messages("RREQ"), [(255, request(ME, 9, 1))]);
 }
 
@@ -61,6 +62,66 @@ fn the_destination_waits_for_the_shortest_copy_and_answers_it_in_a_newer_epoch()
     node.run_until(1.0);
     assert_eq!(
         node.messages("RREP"),
-        [(3, search(0x72, SOURCE, &[0, 0, 0, 10, 0]))]
+        [(3, search(0x72, SOURCE, &[0, 0, 0, 10, 0, 0]))]
     );
+}
+
+#[test]
+fn a_reply_is_flooded_if_the_mac_gives_it_up_and_not_once_it_is_acknowledged() {
+    for (is_acknowledged, announcements) in [(false, 1), (true, 0)] {
+        let mut node = bench(&[], 1);
+        node.hear(2, &request(SOURCE, 0, 1));
+        node.hear(5, &search(0x72, SOURCE, &[0, 0, 0, 4, 0, 32]));
+        if is_acknowledged {
+            acknowledge(&mut node, 2, 1);
+        }
+        node.break_link(2);
+        let expected = vec![(255, advert(ANNOUNCEMENT, 4, 3)); announcements];
+        assert_eq!(node.messages("ANNOUNCE"), expected);
+    }
+}
+
+#[test]
+fn an_announcement_goes_on_once_with_the_best_way_unless_four_copies_came() {
+    for (copies, expected) in [(3, Some(2)), (4, None)] {
+        let mut node = bench(&[], 1);
+        for (from, hops) in [(5, 3), (6, 1), (7, 2), (8, 2)].into_iter().take(copies) {
+            node.hear(from, &advert(ANNOUNCEMENT, 4, hops));
+        }
+        wait(&mut node, 0.1);
+        node.hear(9, &advert(ANNOUNCEMENT, 4, 0));
+        wait(&mut node, 0.1);
+        let expected = expected.map(|hops| (255, advert(ANNOUNCEMENT, 4, hops)));
+        assert_eq!(node.messages("ANNOUNCE"), Vec::from_iter(expected));
+    }
+}
+
+#[test]
+fn a_node_leaves_a_retry_to_another_that_asks_for_an_announcement() {
+    for (asks, floods) in [(0, 2), (1, 1)] {
+        let mut node = bench(&[("hop_limit", 1.0)], 1);
+        node.route(None, 64);
+        wait(&mut node, 0.2);
+        let mut other = request(SOURCE, 0, 1);
+        *other.last_mut().unwrap() = asks;
+        node.hear(2, &other);
+        wait(&mut node, 0.3);
+        assert_eq!(node.sent("RREQ").len(), floods);
+    }
+}
+
+#[test]
+fn an_announcement_from_a_shunned_neighbour_waits_for_a_usable_copy_and_else_goes_on_dearly() {
+    for (usable_copy, hops) in [(true, 4), (false, 9)] {
+        let mut node = bench(&[], 1);
+        node.break_link(5);
+        node.hear(5, &advert(ANNOUNCEMENT, 4, 1));
+        wait(&mut node, 0.05);
+        if usable_copy {
+            node.hear(6, &advert(ANNOUNCEMENT, 4, 3));
+        }
+        wait(&mut node, 0.5);
+        let expected = [(255, advert(ANNOUNCEMENT, 4, hops))];
+        assert_eq!(node.messages("ANNOUNCE"), expected);
+    }
 }

@@ -4,6 +4,8 @@ mod bench;
 mod candidates;
 #[path = "../common/mod.rs"]
 mod common;
+mod evidence;
 mod feedback;
 mod flood;
 mod networks;
+mod waiting;
