@@ -55,15 +55,18 @@ dev_test() {
         --verbose &>build/valgrind.log &
     memcheck=$!
     trap 'jobs -p | xargs -r kill' EXIT
+    say "The ns-3 suite of links, which is too slow for valgrind"
+    "build/ns3/$suite" --suite=bioroute-links --verbose
     say "The examples and the dissector"
     tests/examples.sh build/ns3
     say "Installing"
     tests/install.sh build/ns3 "${TEST_OPTIONS[@]}" -DCMAKE_PREFIX_PATH="${NS3_PREFIX:-}"
 
-    say "The same suite and examples on ns-3.44"
+    say "The same suites and examples on ns-3.44"
     wheel=$(need_ns3_wheel)
     build_module build/ns3-3.44 -Dns3_DIR="$wheel" -DCMAKE_BUILD_TYPE=Debug -DCMAKE_CXX_FLAGS_DEBUG=
     "build/ns3-3.44/$suite" --suite=bioroute --verbose
+    "build/ns3-3.44/$suite" --suite=bioroute-links --verbose
     tests/examples.sh build/ns3-3.44
 
     say "What valgrind found"

@@ -26,6 +26,7 @@ dev_contrib() {
     ./ns3 build
     ./ns3 run maras-chain
     ./test.py --suite bioroute
+    ./test.py --suite bioroute-links
 }
 
 build_deb() {

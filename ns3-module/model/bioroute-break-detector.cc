@@ -48,10 +48,10 @@ GetRoutingTime(Ptr<const WifiMpdu> mpdu)
 std::vector<Ptr<WifiMpdu>>
 FindFrames(Ptr<WifiMac> mac, Mac48Address receiver)
 {
-    constexpr uint8_t tids = 8;
     const bool hasQos = mac->GetQosSupported();
+    const uint8_t tids = hasQos ? 8 : 1;
     std::vector<Ptr<WifiMpdu>> frames;
-    for (uint8_t tid = 0; tid < (hasQos ? tids : 1); ++tid)
+    for (uint8_t tid = 0; tid < tids; ++tid)
     {
         // A queue's id is spelt differently from release to release, so ns-3 is asked for it.
         WifiMacHeader header(hasQos ? WIFI_MAC_QOSDATA : WIFI_MAC_DATA);

@@ -93,7 +93,8 @@ Host::IsOwnData(const Datagram& datagram) const
 bool
 Host::HeedsBreaks()
 {
-    return m_driver->Ask([](ffi::Router& router, uint64_t) { return router.heeds_breaks(); });
+    return m_driver &&
+           m_driver->Ask([](ffi::Router& router, uint64_t) { return router.heeds_breaks(); });
 }
 
 bool
@@ -101,7 +102,7 @@ Host::CanSalvage(const Datagram& datagram)
 {
     HopTag hop;
     datagram.payload->PeekPacketTag(hop);
-    return IsOwnData(datagram) && m_driver->Ask([&](ffi::Router& router, uint64_t) {
+    return IsOwnData(datagram) && m_driver && m_driver->Ask([&](ffi::Router& router, uint64_t) {
         return router.salvages(hop.salvages);
     });
 }
@@ -203,8 +204,8 @@ Host::Accepts(const Datagram& datagram,
               uint32_t interface,
               const std::vector<uint8_t>& routingHeader)
 {
-    if (interface == LOOPBACK_INTERFACE || !m_interfaces.IsOwn(datagram.header.GetDestination()) ||
-        IsControl(datagram))
+    if (!m_driver || interface == LOOPBACK_INTERFACE ||
+        !m_interfaces.IsOwn(datagram.header.GetDestination()) || IsControl(datagram))
     {
         return true;
     }
