@@ -95,9 +95,10 @@ impl MarasPlus {
             (cx.config).is_covered(flood.copies, request.retry.min(LAST_THINNED_RETRY));
         if cx.is_local(search.target) {
             let distance = self.own_advert(search.target, request.epoch).distance;
-            match request.wants_announcement {
-                true => cx.broadcast(&Message::Announcement(search.target, distance)),
-                false => self.reply(cx, sender, search, distance),
+            // The MAC repeats a reply, and so gets it past a hidden node that spoils all broadcasts.
+            self.reply(cx, sender, search, distance);
+            if request.wants_announcement {
+                self.announce(cx, search.target, distance);
             }
         } else if request.hops < cx.config.hop_limit && !is_covered {
             cx.broadcast(&Message::Request(Request {
@@ -133,8 +134,17 @@ impl MarasPlus {
         if let Some((target, distance)) = self.replies.remove(cx.now, &neighbour)
             && cx.config.announcements
         {
-            let (round, memory) = ((target, distance.epoch), cx.config.flood_memory());
-            self.announcements.insert(cx.now, round, u8::MAX, memory);
+            self.announce(cx, target, distance);
+        }
+    }
+
+    /// Starts an announcement, unless that of this epoch has been here already.
+    fn announce(&mut self, cx: &mut Cx<'_>, target: Address, distance: Distance) {
+        let (round, memory) = ((target, distance.epoch), cx.config.flood_memory());
+        if self
+            .announcements
+            .insert_new(cx.now, round, u8::MAX, memory)
+        {
             cx.broadcast(&Message::Announcement(target, distance));
         }
     }

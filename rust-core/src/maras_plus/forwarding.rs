@@ -57,7 +57,11 @@ impl MarasPlus {
                 self.load.queue_delay(cx.now) > limit * HOP.into() / way.distance.cost.into()
             })
         };
-        self.load.is_crowded(cx.now) && (packet.salvages > 0 || overload())
+        match self.load.is_crowded(cx.now) {
+            true => packet.salvages > 0 || overload(),
+            // Behind a full queue, the messages of a search would expire.
+            false => self.searches.iter(cx.now).next().is_some() && overload(),
+        }
     }
 
     /// Whether a packet is the first of its kind here. The IP identification of a fast flow comes

@@ -125,3 +125,19 @@ fn an_announcement_from_a_shunned_neighbour_waits_for_a_usable_copy_and_else_goe
         assert_eq!(node.messages("ANNOUNCE"), expected);
     }
 }
+
+#[test]
+fn a_destination_that_is_asked_to_announce_itself_does_so_once_and_replies_too() {
+    let mut node = bench(&[], 1);
+    node.become_target();
+    let mut asking = request(SOURCE, 0, 2);
+    *asking.last_mut().unwrap() = 1;
+    node.hear(2, &asking);
+    wait(&mut node, 0.1);
+    node.break_link(2);
+    assert_eq!(node.sent("RREP").len(), 1);
+    assert_eq!(
+        node.messages("ANNOUNCE"),
+        [(255, advert(ANNOUNCEMENT, 1, 0))]
+    );
+}

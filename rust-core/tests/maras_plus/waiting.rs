@@ -157,3 +157,14 @@ fn in_a_crowd_a_standing_queue_turns_away_first_the_packets_that_have_far_to_go(
         assert_eq!(hop.is_some(), is_sent, "{frames} {hops} {delay}");
     }
 }
+
+#[test]
+fn a_node_that_searches_keeps_its_queue_short_even_with_no_crowd() {
+    let mut node = in_a_crowd(0, 1, &[]);
+    queue(&mut node, 500);
+    wait(&mut node, 0.1);
+    assert_eq!(next_hop(&mut node), Some(5));
+    let elsewhere = DataPacket::new(99, ip(ME), ip(50));
+    node.router.handle_data(node.now, elsewhere);
+    assert_eq!(next_hop(&mut node), None);
+}
