@@ -180,13 +180,13 @@ register("marasplus", "MARAS plus", 6547, {
   retry = { "uint8", "Earlier floods" },
   cost = { "uint16", "Cost, 16 for a clean hop" },
   announce = { "uint8", "The reply is to be flooded" },
-  relaying = { "uint8", "The sender relays" },
+  relayed = { "uint8", "Last relayed, in 10 ms from 1" },
   shunned = { "ipv4", "Shunned neighbour" },
 }, {
   [0x71] = { name = "RREQ", "id", "origin", "destination", "epoch", "hops", "retry", "cost", "announce" },
   [0x72] = { name = "RREP", "id", "origin", "destination", "epoch", "cost" },
-  [0x73] = { name = "FEEDBACK", "destination", "epoch", "cost", "relaying" },
+  [0x73] = { name = "FEEDBACK", "destination", "epoch", "cost", "relayed" },
   [0x74] = { name = "QUERY", "destination", "epoch", "cost", { "shunned" } },
-  [0x75] = { name = "OFFER", "destination", "epoch", "cost", "relaying" },
+  [0x75] = { name = "OFFER", "destination", "epoch", "cost", "relayed" },
   [0x76] = { name = "ANNOUNCE", "destination", "epoch", "cost" },
 })

@@ -1,11 +1,13 @@
 //! Feedback, which tells the nodes on and beside a path that packets arrive, and at what cost.
 
+use std::time::Duration;
+
 use super::distance::{Distance, HOP};
 use super::entry::{Entry, Sent};
 use super::links::Links;
 use super::message::{Advert, Message};
 use super::{Cx, MarasPlus, Timer};
-use crate::{Address, Time};
+use crate::Address;
 
 /// From this cost on, a neighbour of a source could know a better way than those that it hears itself.
 const LEAST_COST_TO_SHORTEN: u16 = HOP * 5 / 2;
@@ -59,8 +61,8 @@ impl MarasPlus {
 
     /// Takes note of feedback or an offer, and says whether its sender is a candidate.
     pub(super) fn take_advert(&mut self, cx: &mut Cx<'_>, from: Address, advert: Advert) -> bool {
-        if advert.is_relaying {
-            self.links.acquit(cx.now, from, false);
+        if let Some(ago) = advert.relayed {
+            self.links.take_word(cx.now, from, ago);
         }
         let is_candidate = self.learn(cx, from, advert.destination, advert.distance);
         self.release(cx, advert.destination);
@@ -91,7 +93,7 @@ impl MarasPlus {
                 epoch: self.epoch,
                 cost: 0,
             },
-            is_relaying: false,
+            relayed: None,
         }
     }
 }
@@ -108,14 +110,13 @@ pub(super) fn advertise(
     Advert {
         destination,
         distance,
-        is_relaying: is_relaying(cx, links, entry),
+        relayed: relayed(cx, links, entry),
     }
 }
 
-/// Whether the next hop of a packet relayed in the last second has acknowledged a frame in that time.
-pub(super) fn is_relaying(cx: &Cx<'_>, links: &Links, entry: &Entry) -> bool {
-    let start = Time::from_secs(cx.now.as_secs() - 1.0);
-    entry.last_relayed.is_some_and(|sent| {
-        sent.time >= start && links.has_acknowledged(cx.now, sent.next_hop, start)
-    })
+/// How long ago this node last relayed a packet, as far as its next hop's acknowledgements bear that out.
+pub(super) fn relayed(cx: &Cx<'_>, links: &Links, entry: &Entry) -> Option<Duration> {
+    let sent = entry.last_relayed?;
+    let acknowledged = links.last_acknowledged(cx.now, sent.next_hop)?;
+    Some(cx.now - sent.time.min(acknowledged))
 }

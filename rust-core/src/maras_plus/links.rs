@@ -107,10 +107,11 @@ impl Links {
         self.usual.miss_rate > LOSSY
     }
 
-    /// Whether a frame has reached the neighbour since `time`. A link without reports is trusted.
-    pub(super) fn has_acknowledged(&self, now: Time, neighbour: Address, time: Time) -> bool {
+    /// When a frame last reached the neighbour. On a link without reports, all are taken to.
+    pub(super) fn last_acknowledged(&self, now: Time, neighbour: Address) -> Option<Time> {
         let link = self.table.get(now, &neighbour);
-        link.is_none_or(|link| link.signal.is_none() || link.last_acknowledged >= Some(time))
+        let reported = link.filter(|link| link.signal.is_some());
+        reported.map_or(Some(now), |link| link.last_acknowledged)
     }
 
     pub(super) fn hear(&mut self, now: Time, neighbour: Address, signal_dbm: f64) {
@@ -172,6 +173,14 @@ impl Links {
     pub(super) fn excuse(&mut self, now: Time, neighbour: Address) {
         if let Some(link) = self.table.get_mut(now, &neighbour) {
             link.watch.excuse();
+        }
+    }
+
+    /// Takes a neighbour's word that it relayed a packet `ago`, unless that was before those in doubt.
+    pub(super) fn take_word(&mut self, now: Time, neighbour: Address, ago: Duration) {
+        let link = self.table.get(now, &neighbour);
+        if link.is_some_and(|link| ago <= now - link.watch.in_doubt_since()) {
+            self.acquit(now, neighbour, false);
         }
     }
 

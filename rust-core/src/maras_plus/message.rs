@@ -1,5 +1,7 @@
 //! The six messages. `docs/wire-formats.md` shows their layout.
 
+use std::time::Duration;
+
 use super::distance::Distance;
 use crate::Address;
 use crate::common::Search;
@@ -11,6 +13,9 @@ const FEEDBACK: u8 = 0x73;
 const QUERY: u8 = 0x74;
 const OFFER: u8 = 0x75;
 const ANNOUNCEMENT: u8 = 0x76;
+
+/// The unit of `Advert::relayed` on the air. 0 stands for none, and 1 for less than one unit.
+const TICK_MS: u32 = 10;
 
 /// Each distance is the sender's own, to the destination.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -42,8 +47,8 @@ pub(crate) struct Request {
 pub(crate) struct Advert {
     pub(super) destination: Address,
     pub(super) distance: Distance,
-    /// The sender has lately got other nodes' packets for this destination to its next hop.
-    pub(super) is_relaying: bool,
+    /// How long ago the sender last got another node's packet for this destination to its next hop.
+    pub(super) relayed: Option<Duration>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -117,14 +122,18 @@ impl wire::Message for Message {
 impl Advert {
     fn write(self, writer: &mut Writer) -> &mut Writer {
         let writer = self.distance.write(writer.address(self.destination));
-        writer.u8(self.is_relaying.into())
+        let ticks = self
+            .relayed
+            .map(|ago| ago.as_millis() / u128::from(TICK_MS) + 1);
+        writer.u8(ticks.and_then(|ticks| ticks.try_into().ok()).unwrap_or(0))
     }
 
     fn read(reader: &mut Reader<'_>) -> Result<Self, Malformed> {
         Ok(Self {
             destination: reader.address()?,
             distance: Distance::read(reader)?,
-            is_relaying: reader.flag("relaying")?,
+            relayed: (reader.u8()?.checked_sub(1))
+                .map(|ticks| Duration::from_millis(ticks.into()) * TICK_MS),
         })
     }
 }

@@ -1,8 +1,10 @@
 //! Repair within one hop: a node asks its neighbours for a way, or they offer it a better one.
 
+use std::time::Duration;
+
 use super::distance::{Distance, HOP};
 use super::entry::{Entry, Offer, Place, Way, own_place};
-use super::feedback::{advertise, is_relaying};
+use super::feedback::{advertise, relayed};
 use super::links::{Links, Standing};
 use super::message::{Advert, Message, Query};
 use super::{Cx, MarasPlus, Timer};
@@ -10,6 +12,8 @@ use crate::Address;
 
 /// The least saving that is worth an offer that nobody asked for.
 const SHORTCUT_SAVING: u16 = HOP * 3 / 4;
+/// A neighbour that is shunned answers only if it has relayed within this time, which may clear it.
+const LATELY: Duration = Duration::from_secs(2);
 
 impl MarasPlus {
     /// Asks one neighbour, or all, for a way to `destination`.
@@ -45,7 +49,7 @@ impl MarasPlus {
             cx.broadcast(&Message::Offer(advert));
         } else if let Some(entry) = self.table.get_mut(cx.now, &destination)
             && let Some(way) = way_for(cx, links, entry, (limit, from))
-            && (!is_shunned || is_relaying(cx, links, entry))
+            && (!is_shunned || relayed(cx, links, entry).is_some_and(|ago| ago < LATELY))
         {
             // The worse the asker's way would become, the longer an offer waits for a better one.
             let link_cost = cx.config.link_cost(cx.now, links, from);

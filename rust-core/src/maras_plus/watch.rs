@@ -77,6 +77,10 @@ impl Watch {
         is_guilty
     }
 
+    pub(super) fn in_doubt_since(&self) -> Time {
+        self.first_acknowledged
+    }
+
     pub(super) fn is_shunned(&self, now: Time) -> bool {
         now < self.shunned_until
     }

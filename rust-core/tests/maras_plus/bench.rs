@@ -24,7 +24,7 @@ pub(crate) fn advert(kind: u8, epoch: u8, hops: u8) -> Vec<u8> {
     bytes
 }
 
-/// The same from a node that says that it relays.
+/// The same from a node that says that it has relayed a packet within the last 10 ms.
 pub(crate) fn relaying(kind: u8, epoch: u8, hops: u8) -> Vec<u8> {
     let mut bytes = advert(kind, epoch, hops);
     bytes[11] = 1;

@@ -45,8 +45,11 @@ fn a_node_that_often_fails_to_overhear_a_working_relay_tolerates_longer_runs() {
 }
 
 #[test]
-fn a_suspect_is_named_in_the_query_and_cleared_by_its_word_that_it_relays() {
-    for (answer, forwarded) in [(advert(OFFER, 2, 2), 1), (relaying(OFFER, 2, 2), 2)] {
+fn a_suspect_is_named_in_the_query_and_cleared_by_its_word_that_it_has_relayed_since() {
+    // The packet in doubt was acknowledged 100 ms ago.
+    for (relayed, forwarded) in [(0, 1), (10, 2), (12, 1)] {
+        let mut answer = advert(OFFER, 2, 2);
+        answer[11] = relayed;
         let mut node = bench(&[], 1);
         node.hear(5, &advert(OFFER, 1, 2));
         send(&mut node, ".", 0);

@@ -54,7 +54,7 @@ fn an_offer_that_saves_a_hop_comes_before_one_that_saves_none() {
 
 #[test]
 fn a_relay_repeats_the_feedback_of_each_epoch_once() {
-    let mut node = advertiser(&[]);
+    let mut node = advertiser(&[("broadcast_jitter", 0.005)]);
     for (from, epoch) in [(5, 10), (6, 10), (5, 11)] {
         node.route(Some(2), 60);
         node.hear(from, &advert(FEEDBACK, epoch, 2));
@@ -67,7 +67,7 @@ fn a_relay_repeats_the_feedback_of_each_epoch_once() {
 #[test]
 fn a_relay_says_that_it_relays_only_if_its_next_hop_acknowledges() {
     for (acknowledges, expected) in [(true, relaying as fn(_, _, _) -> _), (false, advert)] {
-        let mut node = advertiser(&[]);
+        let mut node = advertiser(&[("broadcast_jitter", 0.005)]);
         hear_frame(&mut node, 5, -60.0);
         node.route(Some(2), 60);
         if acknowledges {
@@ -84,10 +84,10 @@ fn a_relay_says_that_it_relays_only_if_its_next_hop_acknowledges() {
 
 #[test]
 fn a_relay_does_not_give_up_its_way_for_a_dearer_one_whose_feedback_comes_first() {
-    let mut node = advertiser(&[]);
+    let mut node = advertiser(&[("broadcast_jitter", 0.002)]);
     node.route(Some(2), 60);
     node.hear(6, &advert(FEEDBACK, 10, 4));
-    wait(&mut node, 0.1);
+    wait(&mut node, 0.005);
     node.hear(5, &advert(FEEDBACK, 10, 2));
     wait(&mut node, 0.1);
     assert_eq!(
