@@ -153,6 +153,40 @@ WIFI_TEST(NoBurstIsLostAtABreakIfTheProtocolSalvages)
     }
 }
 
+LINK_TEST(MarasPlusLeavesARelayWhoseMacAloneStillWorks)
+{
+    for (const bool isDown : {true, false})
+    {
+        Diamond diamond("maras-plus", "b");
+        diamond.Stream(15, 1);
+        diamond.SetRelay(2, true);
+        const auto relay = diamond.nodes.Get(1)->GetObject<Ipv4>();
+        isDown ? relay->SetDown(1) : relay->SetForwarding(1, false);
+        diamond.Stream(25, 1);
+        CHECK_EQ(diamond.arrivals[3].size(), 38);
+        Simulator::Destroy();
+    }
+}
+
+LINK_TEST(MarasPlusDeliversAPacketOnceThoughItsAcknowledgementsAreLost)
+{
+    Diamond diamond("maras-plus", "b");
+    diamond.Stream(5, 1);
+    uint32_t copies = 0;
+    Connections connections;
+    const auto count = [&](auto packet) { copies += packet->GetSize() > 450; };
+    connections.Add(diamond.air.GetDevice(3)->GetMac(),
+                    "MacRx",
+                    MakeSink<Ptr<const Packet>>(count));
+    diamond.air.SetLink(3, 1, false, false);
+    diamond.Burst(1);
+    RunFor(0.15);
+    diamond.air.SetLink(3, 1, true, false);
+    RunFor(1);
+    CHECK_EQ(copies, 2);
+    CHECK_EQ(diamond.arrivals[3].size(), 6);
+}
+
 LINK_TEST(WhatCannotBeSalvagedIsTracedAsLost)
 {
     // With EARA's scheduler, the packets wait in the queue disc and reach the MAC one by one.
