@@ -52,6 +52,12 @@ fn main() {
     let libraries = fs::read_to_string(out.join("build/ns3-libraries.txt"));
     for library in libraries.expect("written by CMake").lines().map(Path::new) {
         let folder = library.parent().expect("a full path").display();
+        // Link arguments reach only this package's programs. A user's program gets these two lines.
+        if library.extension().is_none_or(|extension| extension != "a") {
+            let file = library.file_name().expect("a file").display();
+            println!("cargo::rustc-link-search=native={folder}");
+            println!("cargo::rustc-link-lib=dylib:+verbatim={file}");
+        }
         let library = library.display();
         println!("cargo::rerun-if-changed={library}");
         println!(

@@ -1,5 +1,8 @@
 set(BIOROUTE_CARGO_TARGET_DIR "" CACHE PATH "Where cargo builds (default: in the build folder)")
 set(BIOROUTE_CARGO_FEATURES "" CACHE STRING "Cargo features of the Rust library")
+set(BIOROUTE_CRATES "" CACHE STRING "The folders of crates whose protocols the module is to hold")
+
+include(${CMAKE_CURRENT_LIST_DIR}/crates.cmake)
 
 # Adds the target bioroute-rust, which has cargo build the static library. Sets
 # bioroute_rust_libraries and bioroute_rust_includes.
@@ -29,7 +32,7 @@ function(bioroute_add_rust)
   set(library ${copies}/libbioroute_bridge.a)
   set(byproducts ${library})
   set(copy_commands COMMAND ${CMAKE_COMMAND} -E copy_if_different
-                    ${folder}/release/libbioroute_bridge.a ${library}
+                    ${folder}/release/$<TARGET_PROPERTY:bioroute-rust,BIOROUTE_ARCHIVE> ${library}
   )
   foreach(header bioroute-bridge/src/ffi.rs.h bioroute-bridge/src/scenario.rs.h rust/cxx.h)
     list(APPEND byproducts ${copies}/${header})
@@ -42,14 +45,24 @@ function(bioroute_add_rust)
   add_custom_target(
     bioroute-rust
     COMMAND ${CMAKE_COMMAND} -E env CARGO_TARGET_DIR=${folder} --unset=CARGO_BUILD_TARGET
-            ${BIOROUTE_CARGO} build --release --locked --package bioroute-bridge
-            --features=${BIOROUTE_CARGO_FEATURES}
+            ${BIOROUTE_CARGO} build --release
+            "$<TARGET_PROPERTY:bioroute-rust,BIOROUTE_CARGO_ARGUMENTS>"
     ${copy_commands}
     BYPRODUCTS ${byproducts}
     WORKING_DIRECTORY ${bioroute_root}
     COMMENT "Building bioroute's Rust library"
-    VERBATIM
+    VERBATIM COMMAND_EXPAND_LISTS
   )
+  # bioroute_add_crate changes these.
+  set_target_properties(
+    bioroute-rust
+    PROPERTIES BIOROUTE_ARCHIVE libbioroute_bridge.a
+               BIOROUTE_CARGO_ARGUMENTS
+               "--locked;--package=bioroute-bridge;--features=${BIOROUTE_CARGO_FEATURES}"
+  )
+  foreach(crate ${BIOROUTE_CRATES})
+    bioroute_add_crate(${crate})
+  endforeach()
   set(bioroute_rust_libraries ${library} pthread ${CMAKE_DL_LIBS} m PARENT_SCOPE)
   set(bioroute_rust_includes ${copies} PARENT_SCOPE)
 endfunction()

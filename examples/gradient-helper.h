@@ -3,7 +3,8 @@
 #ifndef GRADIENT_HELPER_H
 #define GRADIENT_HELPER_H
 
-// The C++ side of the protocol in rust-core/src/tutorial.rs. See docs/writing-a-protocol.md.
+// A class and a helper for the protocol of the cargo feature `tutorial`. A protocol from a crate
+// needs neither: see docs/writing-a-protocol.md.
 
 #include "ns3/bioroute-helper.h"
 

@@ -1,9 +1,7 @@
 # shellcheck shell=bash
 # The linters, the tests and the fuzzer. Sourced by ./dev.
 
-# With the tutorial's protocol, so that the conformance tests run on it too.
-TEST_OPTIONS=(-DBIOROUTE_WERROR=ON -DBIOROUTE_CARGO_FEATURES=tutorial
-    "-DBIOROUTE_CARGO_TARGET_DIR=$PWD/build/cargo")
+TEST_OPTIONS=(-DBIOROUTE_WERROR=ON "-DBIOROUTE_CARGO_TARGET_DIR=$PWD/build/cargo")
 
 cpp_files() { find ns3-module examples -name '*.cc' -o -name '*.h'; }
 
@@ -34,7 +32,9 @@ dev_lint() {
     cargo clippy --locked --workspace --all-targets -- -D warnings
     cargo clippy --locked --package bioroute-core --features tutorial -- -D warnings
     say "The C++ compiler, with warnings as errors"
-    build_module build/ns3 -DCMAKE_PREFIX_PATH="${NS3_PREFIX:-}"
+    # With the example's crate, so that the conformance tests run on its protocol too.
+    build_module build/ns3 -DCMAKE_PREFIX_PATH="${NS3_PREFIX:-}" -DBIOROUTE_CARGO_FEATURES= \
+        -DBIOROUTE_CRATES="$PWD/examples/own-protocol"
     say "clang-tidy"
     find build/ns3/CMakeFiles/bioroute{,-scenario}.dir examples \
         \( -name 'unity_*.cxx' -o -name '*.cc' \) -print0 |
@@ -47,8 +47,8 @@ dev_test() {
     need_packages pkg-config valgrind tshark chromium fonts-dejavu-core \
         slurmctld slurmd slurm-client munge
     say "Rust, and the command end to end"
-    cargo test --locked --workspace
-    cargo test --locked --package bioroute-core --features tutorial --test every_protocol
+    # The example's program, unlike the command, does not record where ns-3's libraries are.
+    LD_LIBRARY_PATH=${NS3_PREFIX:+$NS3_PREFIX/lib:}${LD_LIBRARY_PATH:-} cargo test --locked --workspace
 
     say "The ns-3 suite under valgrind, beside the remaining checks"
     valgrind --quiet --error-exitcode=1 --leak-check=full "build/ns3/$suite" --suite=bioroute \
@@ -64,7 +64,8 @@ dev_test() {
 
     say "The same suites and examples on ns-3.44"
     wheel=$(need_ns3_wheel)
-    build_module build/ns3-3.44 -Dns3_DIR="$wheel" -DCMAKE_BUILD_TYPE=Debug -DCMAKE_CXX_FLAGS_DEBUG=
+    build_module build/ns3-3.44 -Dns3_DIR="$wheel" -DCMAKE_BUILD_TYPE=Debug -DCMAKE_CXX_FLAGS_DEBUG= \
+        -DBIOROUTE_CARGO_FEATURES=tutorial
     "build/ns3-3.44/$suite" --suite=bioroute --verbose
     "build/ns3-3.44/$suite" --suite=bioroute-links --verbose
     tests/examples.sh build/ns3-3.44

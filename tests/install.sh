@@ -25,6 +25,9 @@ refuses() {
 
 cp -r "$root/tests/consumer" "$scratch/source"
 cp "$root/examples/maras-chain.cc" "$scratch/source/script.cc"
+# The same script with the protocol of a crate. Its data waits until the first beacons have spread.
+sed -e 's/MarasHelper routing;/bioroute::RoutingHelper routing("gradient");/' \
+    -e 's/Start(Seconds(1))/Start(Seconds(2))/' "$scratch/source/script.cc" >"$scratch/source/by-name.cc"
 cmake --install "$build" --prefix "$scratch/prefix" >/dev/null
 cd "$scratch"
 
@@ -40,9 +43,13 @@ delivers ./script
 cmake -S source -B nested -G Ninja -DBIOROUTE_SOURCE="$root" "$@" >/dev/null
 cmake --build nested >/dev/null
 delivers nested/script
+nested/by-name | grep 'gradient routing table'
+nested/by-name | grep -E 'Received (9[0-9]|100) of 100 packets'
+nested/by-name --PrintAttributes=ns3::bioroute::Gradient | grep 'Gradient::BeaconInterval'
 
 refuses 'apt-get install libns3-dev' -DCMAKE_DISABLE_FIND_PACKAGE_ns3=ON
 refuses 'Install Rust with rustup' -DBIOROUTE_CARGO=/bin/false
+refuses 'cannot read a crate in' -DBIOROUTE_CRATES="$scratch" "$@"
 mkdir old
 touch old/ns3Config.cmake
 echo 'set(PACKAGE_VERSION 3.36)' >old/ns3ConfigVersion.cmake

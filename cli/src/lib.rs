@@ -1,4 +1,4 @@
-//! The inside of the `bioroute` command. This library is not an interface for other programs.
+//! The `bioroute` command as a library. Its whole interface is [`run`].
 //!
 //! Each module is a layer. `docs/architecture.md` draws them, and `tests/layers.rs` checks that
 //! none imports a layer that it must not know.
@@ -16,5 +16,6 @@ mod store;
 mod support;
 mod world;
 
+pub use self::command::run;
 #[doc(hidden)]
 pub use self::{command::main, medium::Engine};

@@ -6,5 +6,5 @@
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> std::process::ExitCode {
-    bioroute_cli::main(bioroute_cli::Engine::Fast)
+    bioroute_cli::run(&[])
 }

@@ -3,16 +3,11 @@
 use std::time::Duration;
 
 use bioroute_core::parameter::{Kind, Parameter};
-use bioroute_core::registry::{self, Descriptor};
 use bioroute_core::{
     Action, Address, DataPacket, DropReason, FloodId, LinkEvent, LinkReport, Route,
 };
 
-use crate::ffi;
-
-pub(crate) fn find_protocol(name: &str) -> Result<&'static Descriptor, String> {
-    registry::find(name).ok_or_else(|| format!("there is no protocol `{name}` in the registry"))
-}
+use crate::{ffi, protocols};
 
 /// The core's enums are open to additions, so the compiler cannot point out a missing case.
 fn unsupported(what: impl std::fmt::Debug) -> String {
@@ -20,7 +15,7 @@ fn unsupported(what: impl std::fmt::Debug) -> String {
 }
 
 pub(crate) fn describe_protocol(name: &str) -> Result<ffi::Protocol, String> {
-    let protocol = find_protocol(name)?;
+    let protocol = protocols::find(name)?;
     let reports = protocol.link_reports.iter().map(|report| match report {
         LinkReport::Broken => Ok(ffi::LinkReport::Broken),
         LinkReport::Acknowledged => Ok(ffi::LinkReport::Acknowledged),

@@ -4,6 +4,7 @@
 
 pub(crate) use self::bridge::*;
 use crate::convert::describe_protocol;
+use crate::protocols::{linked_protocol_names, protocol_names};
 use crate::router::{Router, new_router};
 use crate::scheduler::{Scheduler, describe_scheduler, new_scheduler};
 
@@ -153,7 +154,9 @@ mod bridge {
 
     extern "Rust" {
         /// The names in the registry.
-        fn protocol_names() -> Vec<String>;
+        fn protocol_names() -> Result<Vec<String>>;
+        /// Those of them that come from the crates that CMake has linked.
+        fn linked_protocol_names() -> Result<Vec<String>>;
         fn describe_protocol(name: &str) -> Result<Protocol>;
 
         type Router;
@@ -195,9 +198,4 @@ mod bridge {
         fn routes(&self, now: u64) -> Result<Vec<Route>>;
         fn malformed_messages(&self) -> u64;
     }
-}
-
-fn protocol_names() -> Vec<String> {
-    let protocols = bioroute_core::registry::PROTOCOLS.iter();
-    protocols.map(|protocol| protocol.name.to_owned()).collect()
 }

@@ -6,6 +6,7 @@
 
 mod convert;
 mod ffi;
+pub mod protocols;
 mod router;
 pub mod scenario;
 mod scheduler;

@@ -3,7 +3,7 @@
 use bioroute_core::registry::Descriptor;
 use bioroute_core::{Action, Reception, Time};
 
-use crate::{Result, contain, convert, ffi};
+use crate::{Result, contain, convert, ffi, protocols};
 
 /// The parameter with which a protocol that asks for reports of broken links ignores them.
 const LINK_FEEDBACK: &str = "link_feedback";
@@ -23,7 +23,7 @@ pub(crate) fn new_router(
     now: u64,
     addresses: &[u32],
 ) -> Result<Box<Router>> {
-    let protocol = convert::find_protocol(protocol)?;
+    let protocol = protocols::find(protocol)?;
     let mut settings = protocol.defaults();
     let mut heeds_breaks = true;
     for (parameter, &value) in protocol.parameters.iter().zip(values) {

@@ -2,6 +2,9 @@
 
 #include "bioroute-helper.h"
 
+#include "../model/bioroute-attributes.h"
+#include "../model/bioroute-generic-protocol.h"
+
 #include "ns3/bioroute-queue-disc.h"
 #include "ns3/ipv4.h"
 #include "ns3/node.h"
@@ -15,6 +18,12 @@ namespace bioroute
 RoutingHelper::RoutingHelper(TypeId protocol)
 {
     m_factory.SetTypeId(protocol);
+}
+
+RoutingHelper::RoutingHelper(const std::string& protocol)
+    : RoutingHelper(GenericProtocol::GetTypeFor(protocol))
+{
+    SetPresets(m_factory, protocol);
 }
 
 RoutingHelper*

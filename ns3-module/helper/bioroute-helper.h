@@ -18,13 +18,19 @@ namespace bioroute
 
 /**
  * \ingroup bioroute
- * What the helpers of all protocols share. They are used as AodvHelper is.
+ * Installs any protocol, and is used as AodvHelper is. The other helpers only name one for it.
  */
 class RoutingHelper : public Ipv4RoutingHelper
 {
   public:
     /// \param protocol the TypeId of a subclass of RoutingProtocol
     explicit RoutingHelper(TypeId protocol);
+
+    /**
+     * \param protocol the name of a Rust protocol, such as maras, aodv-l or one from your own
+     *        crate; an unknown name stops the program
+     */
+    explicit RoutingHelper(const std::string& protocol);
 
     /// \return a copy, which the caller owns
     RoutingHelper* Copy() const override;

@@ -228,4 +228,33 @@ FindProtocolType(const std::string& protocol)
     return entry == GetProtocolTypes().end() ? std::nullopt : std::optional(entry->second);
 }
 
+std::string
+GetProtocolOf(TypeId tid)
+{
+    for (const auto& [protocol, type] : GetProtocolTypes())
+    {
+        if (type == tid)
+        {
+            return protocol;
+        }
+    }
+    NS_FATAL_ERROR("bioroute: " << tid.GetName() << " is not the type of a protocol");
+}
+
+void
+SetPresets(ObjectFactory& factory, const std::string& protocol)
+{
+    const ffi::Protocol& variant = GetProtocolInfo(protocol);
+    const ffi::Protocol& base = GetProtocolInfo(std::string(variant.base));
+    for (std::size_t i = 0; i < variant.parameters.size(); ++i)
+    {
+        const ffi::Parameter& parameter = variant.parameters[i];
+        if (parameter.initial != base.parameters.at(i).initial)
+        {
+            factory.Set(std::string(parameter.attribute),
+                        *ToValue(parameter.initial, parameter.kind));
+        }
+    }
+}
+
 } // namespace ns3::bioroute

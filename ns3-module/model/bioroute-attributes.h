@@ -11,6 +11,7 @@
 
 #include "bioroute-rust.h"
 
+#include "ns3/object-factory.h"
 #include "ns3/type-id.h"
 
 #include <optional>
@@ -54,6 +55,19 @@ void AddProtocolType(const std::string& protocol, TypeId tid);
  * \return the subclass of RoutingProtocol that runs the protocol of that name, if there is one
  */
 std::optional<TypeId> FindProtocolType(const std::string& protocol);
+
+/**
+ * \param tid a type that has been given to AddProtocolType
+ * \return the name of its protocol
+ */
+std::string GetProtocolOf(TypeId tid);
+
+/**
+ * Set the attributes in which a variant, such as aodv-l, differs from its base.
+ * \param factory a factory for the type of the base
+ * \param protocol a name in the Rust registry
+ */
+void SetPresets(ObjectFactory& factory, const std::string& protocol);
 
 } // namespace ns3::bioroute
 

@@ -2,7 +2,9 @@
 
 #include "bioroute-protocols.h"
 
+#include "bioroute-generic-protocol.h"
 #include "bioroute-queue-disc.h"
+#include "bioroute-rust.h"
 
 #include "ns3/boolean.h"
 #include "ns3/ipv4.h"
@@ -144,5 +146,14 @@ Aodv::Aodv()
     : RoutingProtocol("aodv-std")
 {
 }
+
+/// Users' protocols get their TypeIds before main too, so that Config and CommandLine know them.
+[[maybe_unused]] static const bool g_areLinkedProtocolsRegistered = [] {
+    for (const rust::String& protocol : CallRust([] { return ffi::linked_protocol_names(); }))
+    {
+        GenericProtocol::GetTypeFor(std::string(protocol));
+    }
+    return true;
+}();
 
 } // namespace ns3::bioroute

@@ -72,6 +72,7 @@ RoutingProtocol::Register(TypeId tid, const std::string& protocol)
     };
     const auto set = [](ObjectBase& object, std::size_t index, double value) {
         auto& self = dynamic_cast<RoutingProtocol&>(object);
+        self.LearnProtocol();
         self.m_parameters.at(index) = value;
         if (self.m_host)
         {
@@ -86,13 +87,24 @@ RoutingProtocol::Register(TypeId tid, const std::string& protocol)
 RoutingProtocol::RoutingProtocol(std::string protocol)
     : m_protocol(std::move(protocol)),
       // ns-3 skips a bad value from NS_ATTRIBUTE_DEFAULT in silence. The NaN left then stops Start.
-      m_parameters(GetProtocolInfo(m_protocol).parameters.size(),
+      m_parameters(m_protocol.empty() ? 0 : GetProtocolInfo(m_protocol).parameters.size(),
                    std::numeric_limits<double>::quiet_NaN()),
       m_seed(CreateObject<UniformRandomVariable>())
 {
 }
 
 RoutingProtocol::~RoutingProtocol() = default;
+
+void
+RoutingProtocol::LearnProtocol()
+{
+    if (m_protocol.empty())
+    {
+        m_protocol = GetProtocolOf(GetInstanceTypeId());
+        m_parameters.assign(GetProtocolInfo(m_protocol).parameters.size(),
+                            std::numeric_limits<double>::quiet_NaN());
+    }
+}
 
 void
 RoutingProtocol::DoDispose()

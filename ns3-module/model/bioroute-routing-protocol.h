@@ -150,6 +150,7 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     void DoDispose() override;
 
   private:
+    friend class GenericProtocol;
     friend class Host;
 
     /**
@@ -159,6 +160,9 @@ class RoutingProtocol : public Ipv4RoutingProtocol
      * \return tid
      */
     static TypeId Register(TypeId tid, const std::string& protocol);
+
+    /// Take the protocol from the TypeId of this object, if its constructor named none.
+    void LearnProtocol();
 
     /// Boot the protocol. It runs as an event, once the script has set everything up.
     void Start();

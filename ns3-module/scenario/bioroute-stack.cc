@@ -2,7 +2,7 @@
 
 #include "bioroute-stack.h"
 
-#include "../model/bioroute-attributes.h"
+#include "../model/bioroute-generic-protocol.h"
 
 #include "ns3/aodv-helper.h"
 #include "ns3/aodv-routing-protocol.h"
@@ -18,7 +18,7 @@
 #include "ns3/olsr-helper.h"
 #include "ns3/olsr-routing-protocol.h"
 
-#include <stdexcept>
+#include <map>
 
 namespace ns3::bioroute
 {
@@ -117,12 +117,7 @@ GetRoutingType(const std::string& protocol)
                                                {"dsdv", dsdv::RoutingProtocol::GetTypeId()},
                                                {"dsr", dsr::DsrRouting::GetTypeId()}};
     const auto rival = rivals.find(protocol);
-    const auto type = rival == rivals.end() ? FindProtocolType(protocol) : rival->second;
-    if (!type)
-    {
-        throw std::invalid_argument("the ns-3 module has no class for the protocol " + protocol);
-    }
-    return *type;
+    return rival == rivals.end() ? GenericProtocol::GetTypeFor(protocol) : rival->second;
 }
 
 void

@@ -259,6 +259,17 @@ CONFORMANCE_TEST(TakesEachAttributeByEveryWay)
     }
 }
 
+CONFORMANCE_TEST(IsInstalledByNameWithItsOwnDefaults)
+{
+    const ffi::Protocol& info = GetProtocolInfo(m_protocol);
+    const auto protocol = RoutingHelper(m_protocol).Create(CreateObject<Node>());
+    CHECK_EQ(protocol->GetInstanceTypeId(), GetTypeOf(std::string(info.base)));
+    for (const ffi::Parameter& parameter : info.parameters)
+    {
+        CHECK_NEAR(ReadNumber(protocol, std::string(parameter.attribute)), parameter.initial, 1e-9);
+    }
+}
+
 CONFORMANCE_TEST(RefusesAValueOutOfRangeWithItsNameAndRange)
 {
     const std::string base(GetProtocolInfo(m_protocol).base);
@@ -277,6 +288,10 @@ CONFORMANCE_TEST(SavesAndLoadsThroughConfigStore)
 {
     const std::string base(GetProtocolInfo(m_protocol).base);
     const TypeId type = GetTypeOf(base);
+    if (GetProtocolInfo(base).parameters.empty())
+    {
+        return;
+    }
     const ffi::Parameter& parameter = GetProtocolInfo(base).parameters.front();
     const std::string name(parameter.attribute);
     const auto useStore = [this](const std::string& mode) {

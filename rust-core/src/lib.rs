@@ -38,9 +38,15 @@ mod sahr;
 pub mod scheduler;
 mod time;
 #[cfg(feature = "tutorial")]
+#[path = "../../examples/own-protocol/src/protocol.rs"]
 mod tutorial;
 pub mod wire;
 
+// The tutorial's protocol names this crate as any other crate does.
+#[cfg(feature = "tutorial")]
+extern crate self as bioroute_core;
+
+pub use common::ExpiringMap;
 pub use context::Context;
 pub use event::{Action, DataPacket, DropReason, LinkEvent, LinkReport, Reception, Route};
 pub use protocol::Protocol;

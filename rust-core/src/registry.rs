@@ -1,4 +1,4 @@
-//! The list of protocols. Everything else finds a protocol here, by name.
+//! The list of built-in protocols, and the [`Descriptor`] by which a host knows any protocol.
 
 use crate::anthocnet::AntHocNet;
 use crate::aodv::Aodv;
@@ -12,7 +12,7 @@ use crate::router::{Node, boot};
 use crate::sahr::Sahr;
 use crate::{Address, LinkReport, Protocol, Time};
 
-/// Every protocol of this build.
+/// The built-in protocols. A crate of your own lists its protocols in the same way.
 pub static PROTOCOLS: &[Descriptor] = &[
     Descriptor::of::<Maras>(),
     Descriptor::of::<Maras>().variant(
@@ -51,9 +51,44 @@ pub static PROTOCOLS: &[Descriptor] = &[
     Descriptor::of::<crate::tutorial::Gradient>(),
 ];
 
-/// The protocol called `name`.
+/// The built-in protocol called `name`.
 pub fn find(name: &str) -> Option<&'static Descriptor> {
     PROTOCOLS.iter().find(|protocol| protocol.name == name)
+}
+
+/// Says why the protocols of other crates cannot stand beside the built-in ones, if they cannot.
+#[doc(hidden)]
+pub fn check_additions(added: &[&Descriptor]) -> Result<(), String> {
+    // ns-3 knows `my-2` and `my2` alike, as `My2`.
+    let letters = |name: &str| name.replace('-', "");
+    for (index, protocol) in added.iter().enumerate() {
+        let Descriptor {
+            name, base, port, ..
+        } = **protocol;
+        protocol.check()?;
+        for other in PROTOCOLS.iter().chain(added[..index].iter().copied()) {
+            let taken = other.name;
+            if letters(taken) == letters(name) {
+                return Err(format!(
+                    "the name `{name}` clashes with the protocol `{taken}`; choose another NAME"
+                ));
+            }
+            if other.port == port && other.base != base {
+                return Err(format!(
+                    "`{name}` and `{taken}` both use UDP port {port}; choose another PORT"
+                ));
+            }
+        }
+        if !added
+            .iter()
+            .any(|other| (other.name, other.base, other.port) == (base, base, port))
+        {
+            return Err(format!(
+                "`{name}` is a variant of `{base}`, so list that protocol too"
+            ));
+        }
+    }
+    Ok(())
 }
 
 type Boot = fn(&[f64], u64, Time, &[Address]) -> Box<dyn Node>;
@@ -115,6 +150,29 @@ impl Descriptor {
     pub fn default_of(&self, parameter: &Parameter) -> f64 {
         let preset = self.presets.iter().find(|preset| preset.0 == parameter.key);
         preset.map_or(parameter.default, |preset| preset.1)
+    }
+
+    /// Finds the faults of a declaration that the compiler cannot.
+    fn check(&self) -> Result<(), String> {
+        let name = self.name;
+        let is_plain = |c: char| c.is_ascii_lowercase() || c.is_ascii_digit() || c == '-';
+        if !name.starts_with(|c: char| c.is_ascii_lowercase()) || !name.chars().all(is_plain) {
+            return Err(format!(
+                "the name `{name}` must start with a letter, and have only a-z, 0-9 and hyphens"
+            ));
+        }
+        if self.port == 0 {
+            return Err(format!(
+                "`{name}` cannot use UDP port 0; choose another PORT"
+            ));
+        }
+        let mut values = vec![0.0; self.parameters.len()];
+        let defaults = self.parameters.iter().map(|p| (p.key, p.default));
+        for (key, value) in defaults.chain(self.presets.iter().copied()) {
+            crate::parameter::set(self.parameters, &mut values, key, value)
+                .map_err(|error| format!("in the defaults of `{name}`, {error}"))?;
+        }
+        Ok(())
     }
 
     /// The protocol with every parameter at its default.

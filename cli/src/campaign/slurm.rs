@@ -9,7 +9,7 @@ use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 
 use super::{Ending, Options, Task, interruption, is_missing, supervise};
-use crate::settings::Versions;
+use crate::settings::{Versions, program_name};
 use crate::store::{Status, Store, read_sealed, write_sealed};
 use crate::support::{shell_word, short_hash, write_whole};
 
@@ -43,7 +43,10 @@ pub(crate) fn submit(store: &Store, mut tasks: Vec<Task>, options: &Options) -> 
         eprintln!("Submitted {} runs as job {job}.", batch.tasks.len());
     }
     let folder = shell_word(store.folder());
-    eprintln!("`bioroute report {folder}` shows the runs that have finished.");
+    eprintln!(
+        "`{} report {folder}` shows the runs that have finished.",
+        program_name()
+    );
     Ok(())
 }
 

@@ -14,7 +14,7 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::worker::{Job, MARK, Message, Output};
 use super::{TICK, Task};
-use crate::settings::{BUILD, Versions};
+use crate::settings::{Versions, build, program_name};
 use crate::store::{Record, Slot, Status, Store, write_sealed};
 use crate::support::{shell_word, this_program};
 
@@ -96,7 +96,7 @@ pub(super) fn make(
     let path = store.run_path(cell, task.run);
     let record = Record {
         versions: Versions::current(),
-        build: BUILD.to_owned(),
+        build: build()?,
         label: cell.label.clone(),
         point: cell.point.clone(),
         config: cell.config.clone(),
@@ -106,7 +106,7 @@ pub(super) fn make(
         time_limit_s: task.time_limit.as_secs_f64(),
         counts,
         log: Vec::from(log).join("\n"),
-        command: format!("bioroute repeat {}", shell_word(&path)),
+        command: format!("{} repeat {}", program_name(), shell_word(&path)),
     };
     // A finished run is never replaced, as when it was made again only for its replay.
     let stored = store.load_run(cell, task.run)?;

@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, bail};
+use bioroute_core::registry::Descriptor;
 use clap::Parser;
 
 use self::args::{Args, Command, RunArgs};
@@ -17,9 +18,9 @@ use crate::campaign::{self, Ending, worker};
 use crate::experiment::{self, Experiment};
 use crate::medium::Engine;
 use crate::plan::Plan;
-use crate::report;
 use crate::store::{Record, Store};
 use crate::support::WriteFailed;
+use crate::{report, settings};
 
 #[derive(Clone, Copy)]
 enum Exit {
@@ -36,6 +37,19 @@ impl Exit {
             None => Self::BadInput,
         }
     }
+}
+
+/// Runs the command line of this process, with `protocols` beside the built-in ones.
+///
+/// Call it once, as the whole of `main`: the program starts itself again for each run. If a name or
+/// a port clashes, it says so and returns the status 2.
+pub fn run(protocols: &'static [Descriptor]) -> ExitCode {
+    let experiments = experiment::BUILT_IN.iter().map(|built_in| built_in.0);
+    if let Err(error) = settings::add_protocols(protocols, experiments.chain(["keys"])) {
+        eprintln!("error: {error:#}");
+        return ExitCode::from(Exit::BadInput as u8);
+    }
+    main(Engine::Fast)
 }
 
 /// Runs the command line of this process.
@@ -60,7 +74,7 @@ fn execute(command: Command, engine: Engine) -> Result<Exit> {
     match command {
         Command::List => print(&describe::list()),
         Command::Show { name } => print(&describe::show(&name)?),
-        Command::Run(args) => return run(&args),
+        Command::Run(args) => return run_experiment(&args),
         Command::Report { dir } => {
             let store = Store::new(&dir);
             let Some(plan) = store.load_plan()? else {
@@ -97,7 +111,7 @@ fn print(text: &str) {
     let _ = writeln!(std::io::stdout(), "{}", text.trim_end());
 }
 
-fn run(args: &RunArgs) -> Result<Exit> {
+fn run_experiment(args: &RunArgs) -> Result<Exit> {
     let mut experiment = Experiment::load(&args.experiment)?;
     experiment.apply(&args.protocols, &args.settings, args.runs)?;
     let (mut wanted, traces) = experiment.expand()?;
@@ -167,7 +181,11 @@ fn default_folder(wanted: &Plan) -> PathBuf {
 fn command_line() -> String {
     let words = std::env::args_os().skip(1);
     let words = words.map(crate::support::shell_word);
-    format!("bioroute {}", words.collect::<Vec<_>>().join(" "))
+    format!(
+        "{} {}",
+        settings::program_name(),
+        words.collect::<Vec<_>>().join(" ")
+    )
 }
 
 fn report(store: &Store, plan: &Plan) -> Result<Exit> {

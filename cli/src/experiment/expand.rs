@@ -7,7 +7,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::{Entrant, Experiment, Setting};
 use crate::plan::{CASE, Cell, Plan, Traces};
-use crate::settings::{BUILD, Config, Settings, Value, Versions, is_attribute, keys};
+use crate::settings::{Config, Settings, Value, Versions, build, is_attribute, keys};
 use crate::support::short_hash;
 use crate::world::{self, Trace, WifiStandard};
 
@@ -47,7 +47,7 @@ impl Experiment {
             claims: self.claims.clone(),
             commands: Vec::new(),
             versions: Versions::current(),
-            build: BUILD.to_owned(),
+            build: build()?,
             axes,
             cells,
         };

@@ -173,7 +173,8 @@ impl Failure {
     /// Made from where the file is now, since a folder can move.
     pub(super) fn command(&self) -> Option<String> {
         let path = crate::support::shell_word(&self.path);
-        (self.status != "damaged").then(|| format!("bioroute repeat {path}"))
+        (self.status != "damaged")
+            .then(|| format!("{} repeat {path}", crate::settings::program_name()))
     }
 }
 

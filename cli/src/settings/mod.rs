@@ -3,6 +3,7 @@
 //!
 //! It must not know how settings are written in a file, or how a run is made from them.
 
+mod additions;
 pub(crate) mod keys;
 mod parameter;
 mod protocols;
@@ -11,9 +12,10 @@ mod scheduler;
 mod value;
 mod versions;
 
+pub(crate) use self::additions::add_protocols;
 pub(crate) use self::keys::is_attribute;
 pub(crate) use self::protocols::Protocol;
 pub(crate) use self::run_config::Config;
 pub(crate) use self::scheduler::attributes as scheduler_attributes;
 pub(crate) use self::value::{Settings, Value, in_words};
-pub(crate) use self::versions::{BUILD, Versions};
+pub(crate) use self::versions::{Versions, build, program_name};

@@ -15,6 +15,12 @@ use crate::support::suggestion;
 /// A parameter of this name follows `mobility.max_speed`, unless it is set.
 const MAX_SPEED: &str = "max_speed";
 
+/// The protocols that a user's program has added.
+pub(super) fn added() -> &'static [&'static Descriptor] {
+    // A clash has ended the program at its start.
+    bioroute_bridge::protocols::added().unwrap_or_default()
+}
+
 /// One of ns-3's protocols, at one setting.
 pub(crate) struct Rival {
     name: &'static str,
@@ -79,7 +85,10 @@ pub(crate) enum Protocol {
 
 impl Protocol {
     pub(crate) fn all() -> impl Iterator<Item = Self> {
-        let rust = registry::PROTOCOLS.iter().map(Self::Rust);
+        let rust = registry::PROTOCOLS
+            .iter()
+            .chain(added().iter().copied())
+            .map(Self::Rust);
         rust.chain(RIVALS.iter().map(Self::Rival))
     }
 

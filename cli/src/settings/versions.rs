@@ -1,11 +1,40 @@
 //! Which software makes the runs.
 
-use std::fmt;
+use std::sync::OnceLock;
+use std::{env, fmt, fs};
 
+use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
-/// A hash of the sources of the model. It tells apart builds that have the same version.
-pub(crate) const BUILD: &str = env!("BIOROUTE_BUILD");
+use super::protocols::added;
+use crate::support::{shell_word, short_hash, this_program};
+
+/// Tells apart builds that have the same version: a hash of the sources of the model.
+///
+/// The sources of added protocols are not known here, so a hash of the executable stands for them.
+pub(crate) fn build() -> Result<String> {
+    const MODEL: &str = env!("BIOROUTE_BUILD");
+    static WITH_ADDED: OnceLock<String> = OnceLock::new();
+    if added().is_empty() {
+        return Ok(MODEL.to_owned());
+    }
+    if let Some(build) = WITH_ADDED.get() {
+        return Ok(build.clone());
+    }
+    let program =
+        fs::read(this_program()?).context("cannot read this program to record its build")?;
+    Ok(WITH_ADDED
+        .get_or_init(|| format!("{MODEL}+{}", short_hash(&program)))
+        .clone())
+}
+
+/// The first word of a command that can make this program's runs.
+pub(crate) fn program_name() -> String {
+    match env::args_os().next() {
+        Some(name) if !added().is_empty() => shell_word(name),
+        _ => "bioroute".to_owned(),
+    }
+}
 
 /// The software that made a run. Runs of different versions are never mixed.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

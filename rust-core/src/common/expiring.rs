@@ -7,7 +7,7 @@ use crate::Time;
 /// A bounded map whose entries vanish at the end of their lifetime.
 ///
 /// A full map refuses new keys. Evicting a live entry instead could make a node repeat a flood.
-pub(crate) struct ExpiringMap<K, V> {
+pub struct ExpiringMap<K, V> {
     entries: BTreeMap<K, (Time, V)>,
     capacity: usize,
     /// The size at which dead entries are next swept out, which keeps sweeping O(1) on average.
@@ -17,7 +17,8 @@ pub(crate) struct ExpiringMap<K, V> {
 }
 
 impl<K: Ord, V> ExpiringMap<K, V> {
-    pub(crate) fn new(capacity: usize) -> Self {
+    /// An empty map with room for `capacity` live entries.
+    pub fn new(capacity: usize) -> Self {
         Self {
             entries: BTreeMap::new(),
             capacity,
@@ -26,12 +27,14 @@ impl<K: Ord, V> ExpiringMap<K, V> {
         }
     }
 
-    pub(crate) fn get(&self, now: Time, key: &K) -> Option<&V> {
+    /// The value of a live entry.
+    pub fn get(&self, now: Time, key: &K) -> Option<&V> {
         let (end, value) = self.entries.get(key)?;
         (now < *end).then_some(value)
     }
 
-    pub(crate) fn get_mut(&mut self, now: Time, key: &K) -> Option<&mut V> {
+    /// The value of a live entry, to be changed. Its lifetime stays as it is.
+    pub fn get_mut(&mut self, now: Time, key: &K) -> Option<&mut V> {
         let (end, value) = self.entries.get_mut(key)?;
         (now < *end).then_some(value)
     }
@@ -44,13 +47,7 @@ impl<K: Ord, V> ExpiringMap<K, V> {
     }
 
     /// Adds or replaces an entry. Returns `None` if there is no room.
-    pub(crate) fn insert(
-        &mut self,
-        now: Time,
-        key: K,
-        value: V,
-        lifetime: Duration,
-    ) -> Option<&mut V> {
+    pub fn insert(&mut self, now: Time, key: K, value: V, lifetime: Duration) -> Option<&mut V> {
         if self.entries.len() >= self.sweep_at && !self.entries.contains_key(&key) {
             if now < self.full_until && self.entries.len() >= self.capacity {
                 return None;
@@ -86,12 +83,14 @@ impl<K: Ord, V> ExpiringMap<K, V> {
         }
     }
 
-    pub(crate) fn remove(&mut self, now: Time, key: &K) -> Option<V> {
+    /// Removes an entry, and returns its value if it was live.
+    pub fn remove(&mut self, now: Time, key: &K) -> Option<V> {
         let (end, value) = self.entries.remove(key)?;
         (now < end).then_some(value)
     }
 
-    pub(crate) fn iter(&self, now: Time) -> impl Iterator<Item = (&K, &V)> + Clone {
+    /// The live entries, in the order of their keys.
+    pub fn iter(&self, now: Time) -> impl Iterator<Item = (&K, &V)> + Clone {
         self.range(now, ..)
     }
 
@@ -109,7 +108,8 @@ impl<K: Ord, V> ExpiringMap<K, V> {
         entries.filter_map(move |(key, (end, value))| (now < *end).then_some((key, value)))
     }
 
-    pub(crate) fn values_mut(&mut self, now: Time) -> impl Iterator<Item = &mut V> {
+    /// The values of the live entries, to be changed.
+    pub fn values_mut(&mut self, now: Time) -> impl Iterator<Item = &mut V> {
         self.iter_mut(now).map(|entry| entry.1)
     }
 }

@@ -15,7 +15,7 @@ pub(crate) use agenda::Agenda;
 pub(crate) use choice::draw;
 pub(crate) use discovery::{Attempt, Discovery, Schedule, Timeout, backoff};
 pub(crate) use distance::Distance;
-pub(crate) use expiring::ExpiringMap;
+pub use expiring::ExpiringMap;
 pub(crate) use neighbours::Neighbours;
 pub(crate) use pheromone::PheromoneTable;
 pub(crate) use rate::RateLimit;

@@ -3,14 +3,13 @@
 
 use std::time::Duration;
 
-use crate::common::ExpiringMap;
-use crate::wire::{Malformed, Message, Reader, Writer};
-use crate::{
-    Address, Context, DataPacket, DropReason, LinkEvent, LinkReport, Protocol, Reception, Route,
-    Time,
+use bioroute_core::wire::{Malformed, Message, Reader, Writer};
+use bioroute_core::{
+    Address, Context, DataPacket, DropReason, ExpiringMap, LinkEvent, LinkReport, Protocol,
+    Reception, Route, Time,
 };
 
-crate::parameters! {
+bioroute_core::parameters! {
     pub(crate) struct Config {
         /// The mean time between two beacons of a node.
         beacon_interval: Duration = 1, 0.1..=60;
