@@ -6,6 +6,8 @@
 //! | `plots CAMPAIGN FILE...` | These plots |
 //! | `means CAMPAIGN METRIC...` | A row for each point and protocol |
 //! | `differences CAMPAIGN LABEL METRIC...` | Each other protocol less that one, paired |
+//! | `grid CAMPAIGN METRIC` | A row for each point, and a column for each protocol |
+//! | `difference-grid CAMPAIGN LABEL METRIC` | Each other protocol less that one, with a column for each point |
 //! | `losses CAMPAIGN` | Where the packets went |
 //! | `claims CAMPAIGN` | Each claim against each rival, at each point that was run |
 //! | `verdicts`, and lines of `TITLE: CAMPAIGN...` | A row for each claim, with its verdicts |
@@ -16,6 +18,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use crate::campaign::{Archive, KEPT, Row, field, run_count};
 use crate::claims::{claims, verdicts};
+use crate::grids::{difference_grid, grid};
 use crate::markdown::{estimate, table};
 use crate::order::Order;
 
@@ -26,6 +29,10 @@ const HEADINGS: &[(&str, &str)] = &[
     ("mean_hops", "Hops"),
     ("mean_delay_ms", "Delay, ms"),
     ("jitter_ms", "Jitter, ms"),
+    ("case", "Case"),
+    ("in_time_ratio", "In time"),
+    ("reachable_ratio", "Reachable"),
+    ("duplicate_ratio", "Duplicates"),
     ("late_ratio", "Late"),
     ("path_stretch", "Stretch"),
     ("probe_packets", "Probes"),
@@ -47,6 +54,10 @@ pub(crate) fn render(archive: &Archive, page: &str, text: &str) -> Result<String
         ["differences", name, label, ref metrics @ ..] => {
             differences(archive, &order, name, label, metrics)
         }
+        ["grid", name, metric] => grid(archive, &order, name, metric),
+        ["difference-grid", name, label, metric] => {
+            difference_grid(archive, &order, name, label, metric)
+        }
         ["losses", name] => losses(archive, &order, name),
         ["claims", name] => claims(archive, &order, name),
         ["verdicts", ..] => verdicts(archive, text),
@@ -58,19 +69,24 @@ fn number(row: &Row, column: &str) -> Result<Option<f64>> {
     Ok(field(row, column)?.parse().ok())
 }
 
-fn heading(column: &str) -> String {
+pub(crate) fn heading(column: &str) -> String {
     let known = HEADINGS.iter().find(|heading| heading.0 == column);
     known.map_or_else(|| format!("`{column}`"), |heading| heading.1.to_owned())
 }
 
 /// The rows that an order keeps, and the columns that tell them apart.
-struct Selection {
-    keys: Vec<String>,
-    rows: Vec<Row>,
+pub(crate) struct Selection {
+    pub(crate) keys: Vec<String>,
+    pub(crate) rows: Vec<Row>,
 }
 
 impl Selection {
-    fn new(archive: &Archive, order: &Order<'_>, name: &str, file: &str) -> Result<Self> {
+    pub(crate) fn new(
+        archive: &Archive,
+        order: &Order<'_>,
+        name: &str,
+        file: &str,
+    ) -> Result<Self> {
         let table = archive.table(name, file)?;
         let (mut keys, mut rows) = (table.axes, table.rows);
         rows.retain(|row| order.keeps(row));
@@ -117,19 +133,39 @@ fn means(archive: &Archive, order: &Order<'_>, name: &str, metrics: &[&str]) -> 
     for row in &selection.rows {
         let mut line = selection.start(row, &row["protocol"]);
         line.push(run_count(row)?);
-        let runs = number(row, "runs")?;
         for metric in metrics {
-            let part = |part: &str| number(row, &format!("{metric}_{part}"));
-            let (mean, margin, count) = (part("mean")?, part("ci95")?, part("n")?);
-            let mut cell = mean.map_or("-".to_owned(), |mean| estimate(mean, margin, false));
-            if let Some(count) = count.filter(|_| count != runs) {
-                cell += &format!(" (n={count})");
-            }
-            line.push(cell);
+            line.push(mean_cell(row, metric)?);
         }
         lines.push(line);
     }
     Ok(table(&selection.header(headings("Runs", metrics)), &lines))
+}
+
+/// A metric in a row of summary.csv, with its number of runs if some have no value.
+pub(crate) fn mean_cell(row: &Row, metric: &str) -> Result<String> {
+    let runs = number(row, "runs")?;
+    let part = |part: &str| number(row, &format!("{metric}_{part}"));
+    let (mean, margin, count) = (part("mean")?, part("ci95")?, part("n")?);
+    let mut cell = mean.map_or("-".to_owned(), |mean| estimate(mean, margin, false));
+    if let Some(count) = count.filter(|&count| Some(count) != runs) {
+        cell += &format!(" (n={count})");
+    }
+    Ok(cell)
+}
+
+/// The protocol that a row of comparisons.csv compares with `label`, and the sign that turns the
+/// row's difference into that protocol less `label`.
+pub(crate) fn compared_with<'a>(row: &'a Row, label: &str) -> Option<(&'a str, f64)> {
+    match [&row["protocol"], &row["against"]] {
+        [first, other] if first == label => Some((other, -1.0)),
+        [other, second] if second == label => Some((other, 1.0)),
+        _ => None,
+    }
+}
+
+pub(crate) fn difference_cell(row: &Row, sign: f64) -> Result<String> {
+    let (difference, margin) = (number(row, "difference")?, number(row, "ci95")?);
+    Ok(difference.map_or("-".to_owned(), |d| estimate(sign * d, margin, true)))
 }
 
 fn differences(
@@ -146,18 +182,15 @@ fn differences(
         keys.chain(["protocol", "against"]).all(|k| a[k] == b[k])
     };
     for rows in selection.rows.chunk_by(is_same_pair) {
-        let (other, sign) = match [&rows[0]["protocol"], &rows[0]["against"]] {
-            [first, other] if first == label => (other, -1.0),
-            [other, second] if second == label => (other, 1.0),
-            _ => continue,
+        let Some((other, sign)) = compared_with(&rows[0], label) else {
+            continue;
         };
         let mut line = selection.start(&rows[0], other);
         line.push(field(&rows[0], "pairs")?.to_owned());
         for metric in metrics {
             let row = rows.iter().find(|row| row["metric"] == *metric);
             let row = row.with_context(|| format!("there is no metric {metric}"))?;
-            let (difference, margin) = (number(row, "difference")?, number(row, "ci95")?);
-            line.push(difference.map_or("-".to_owned(), |d| estimate(sign * d, margin, true)));
+            line.push(difference_cell(row, sign)?);
         }
         lines.push(line);
     }

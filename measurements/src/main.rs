@@ -6,6 +6,7 @@
 mod blocks;
 mod campaign;
 mod claims;
+mod grids;
 mod markdown;
 mod order;
 

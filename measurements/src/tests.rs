@@ -79,6 +79,14 @@ fn each_mark_gives_the_figures_of_its_files() {
             "scale x",
             "\nbioroute run e --set 'n=[1,2]' --out results/x\n",
         ),
+        (
+            "grid x mean_hops",
+            "| 9 | 2.35 ± 0.12 (1 failed) | 1234 (n=1) |\n| 16 | - (n=0) | - |",
+        ),
+        (
+            "difference-grid x b mean_hops",
+            "| `a` | +1.50 ± 0.25 |\n| `c` | +20 ± 11 |",
+        ),
         ("plots x p", "(measurements/x/plots/p.svg)"),
         (
             "means x mean_hops",
