@@ -210,6 +210,9 @@ pub fn a_message_cut_short_is_counted_and_changes_nothing(protocols: &'static [D
     for protocol in protocols {
         let mut router = Router::new(&protocol.defaults(), 1, Time::ZERO, &[host(2)]);
         let messages = real_messages(protocol);
+        // A user's protocol may have no messages. For a built-in one, none means that nothing is tested.
+        let is_built_in = bioroute_core::registry::find(protocol.name).is_some();
+        assert!(!is_built_in || !messages.is_empty(), "{}", protocol.name);
         drain(&mut router);
         let mut count = 0;
         for bytes in &messages {
